@@ -1,0 +1,164 @@
+//! Smoothing and outlier tests for deviations scattered over a surface that is laid out flat.
+
+use super::{passes, stats};
+
+/// A deviation at a place on the surface. `along` is the long direction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sample {
+    pub along: f64,
+    pub across: f64,
+    pub deviation: f64,
+}
+
+/// A Gaussian filter, which passes half the amplitude of a wave of length `cutoff`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Filter {
+    pub cutoff: f64,
+    /// Whether samples far from the mean surface lose their weight (ISO 16610-31's biweight).
+    pub robust: bool,
+}
+
+/// The weighting function's standard deviation for a unit cut-off: √(ln 2 / 2) / π.
+const SIGMA_PER_CUTOFF: f64 = 0.187_390_625;
+/// Samples are pooled in square cells, this many to a standard deviation, which keeps the cost
+/// linear and widens the function by under 1 %.
+const CELLS_PER_SIGMA: f64 = 2.5;
+const REACH_IN_CELLS: i64 = 9;
+
+impl Filter {
+    /// The mean surface at each sample.
+    pub fn smooth(&self, samples: &[Sample]) -> Vec<f64> {
+        let mut mean = self.weighted_mean(samples, |_| 1.0);
+        for _ in 0..if self.robust { 6 } else { 0 } {
+            let residual = |i: usize| samples[i].deviation - mean[i];
+            let limit = 3.0 * stats::robust_sigma((0..samples.len()).map(residual)).unwrap_or(0.0);
+            // A trace of weight keeps a patch in which every sample is rejected from vanishing.
+            mean = self
+                .weighted_mean(samples, |i| stats::biweight(residual(i), limit.max(1e-9)) + 1e-12);
+        }
+        mean
+    }
+
+    fn weighted_mean(&self, samples: &[Sample], weight: impl Fn(usize) -> f64) -> Vec<f64> {
+        let sigma = SIGMA_PER_CUTOFF * self.cutoff;
+        let cell_of = |sample: &Sample| {
+            let index =
+                |place: f64| (place / sigma * CELLS_PER_SIGMA).floor().clamp(-1e15, 1e15) as i64;
+            (index(sample.along), index(sample.across))
+        };
+        let mut order: Vec<((i64, i64), usize)> = samples.iter().map(cell_of).zip(0..).collect();
+        order.sort_unstable();
+        let pool = |members: &[((i64, i64), usize)]| {
+            let total: f64 = members.iter().map(|member| weight(member.1)).sum();
+            let mean = |part: fn(&Sample) -> f64| {
+                members.iter().map(|m| weight(m.1) * part(&samples[m.1])).sum::<f64>() / total
+            };
+            let pooled = Sample {
+                along: mean(|s| s.along),
+                across: mean(|s| s.across),
+                deviation: mean(|s| s.deviation),
+            };
+            (members[0].0, total, pooled)
+        };
+        let cells: Vec<((i64, i64), f64, Sample)> =
+            order.chunk_by(|a, b| a.0 == b.0).map(pool).collect();
+
+        passes::map(samples.len(), |index| {
+            let here = &samples[index];
+            let (column, row) = cell_of(here);
+            let (mut total, mut sum) = (0.0, 0.0);
+            let mut rest = &cells[..];
+            for column in column - REACH_IN_CELLS..=column + REACH_IN_CELLS {
+                rest =
+                    &rest[rest.partition_point(|cell| cell.0 < (column, row - REACH_IN_CELLS))..];
+                for (_, weight, cell) in
+                    rest.iter().take_while(|cell| cell.0 <= (column, row + REACH_IN_CELLS))
+                {
+                    let weight =
+                        weight * libm::exp(-0.5 * squared_distance(here, cell) / (sigma * sigma));
+                    total += weight;
+                    sum += weight * cell.deviation;
+                }
+            }
+            sum / total
+        })
+    }
+}
+
+fn squared_distance(a: &Sample, b: &Sample) -> f64 {
+    (a.along - b.along).powi(2) + (a.across - b.across).powi(2)
+}
+
+/// The samples that stand more than `limit` from zero and also from the median of their nearest
+/// neighbours. A lump that several points agree on is part of the surface, and is not among them.
+/// The samples must be sorted by `along`.
+pub(crate) fn spikes(samples: &[Sample], limit: f64) -> Vec<usize> {
+    passes::select(samples.len(), |index| {
+        let deviation = samples[index].deviation;
+        (deviation.abs() > limit && (deviation - neighbours_median(samples, index)?).abs() > limit)
+            .then_some(index)
+    })
+}
+
+fn neighbours_median(samples: &[Sample], index: usize) -> Option<f64> {
+    const NEIGHBOURS: usize = 5;
+    const MOST_LOOKED_AT: usize = 2000;
+    let here = &samples[index];
+    let mut nearest: Vec<(f64, f64)> = Vec::new();
+    for offset in 1..=MOST_LOOKED_AT {
+        let worst = nearest.get(NEIGHBOURS - 1).map_or(f64::INFINITY, |last| last.0);
+        let pair = [samples.get(index + offset), index.checked_sub(offset).map(|i| &samples[i])];
+        let mut within = pair
+            .into_iter()
+            .flatten()
+            .filter(|other| (other.along - here.along).powi(2) < worst)
+            .peekable();
+        if within.peek().is_none() {
+            break;
+        }
+        nearest.extend(within.map(|other| (squared_distance(here, other), other.deviation)));
+        nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        nearest.truncate(NEIGHBOURS);
+    }
+    stats::median(&mut nearest.iter().map(|near| near.1).collect::<Vec<f64>>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Filter, Sample, spikes};
+
+    fn line(deviation: impl Fn(f64) -> f64) -> Vec<Sample> {
+        (0..4000)
+            .map(|i| f64::from(i) / 200.0)
+            .map(|along| Sample { along, across: 0.0, deviation: deviation(along) })
+            .collect()
+    }
+
+    /// ISO 16610-21: the share that passes is 2^−(cut-off / wavelength)².
+    #[test]
+    fn transmission_is_gaussian() {
+        for (wavelength, share) in [(2.5, 0.5), (5.0, 0.8409), (1.25, 0.0625)] {
+            let wave = line(|x| libm::cos(std::f64::consts::TAU * x / wavelength));
+            let smooth = Filter { cutoff: 2.5, robust: false }.smooth(&wave);
+            assert!((smooth[2000] - share).abs() < 0.006, "{wavelength}: {}", smooth[2000]);
+        }
+    }
+
+    #[test]
+    fn the_robust_filter_ignores_dust() {
+        let dusty = line(|x| {
+            0.001 * libm::sin(900.0 * x) + if (10.0..10.05).contains(&x) { 1.0 } else { 0.0 }
+        });
+        assert!(Filter { cutoff: 0.8, robust: false }.smooth(&dusty)[2005] > 0.1);
+        assert!(Filter { cutoff: 0.8, robust: true }.smooth(&dusty)[2005].abs() < 0.001);
+    }
+
+    #[test]
+    fn a_lone_point_is_a_spike_and_a_lump_is_not() {
+        let mut samples = line(|x| if (3.0..3.1).contains(&x) { 1.0 } else { 0.0 });
+        samples[3000].deviation = -1.0;
+        let found = spikes(&samples, 0.1);
+        assert!(found.contains(&3000));
+        assert!(found.iter().all(|index| !(601..619).contains(index)));
+    }
+}

@@ -1,0 +1,151 @@
+//! The pose for which the greatest of many functions is least: a minimum zone, a mating size, a
+//! thread gauge.
+//!
+//! Successive linear programs solve the problem on a small working set. A pass over all the
+//! functions then adds those that exceed the result, until none does. So the cost is a few passes,
+//! and the value returned is always the true greatest at the pose returned.
+
+use super::linear_program::Rows;
+use super::{FitError, passes};
+
+/// A pose with `N` unknowns, all scaled to be lengths, and the functions that depend on it.
+pub(crate) trait Envelope<const N: usize>: Clone + Sync {
+    fn count(&self) -> usize;
+
+    /// One function's value and gradient.
+    fn function(&self, index: usize) -> (f64, [f64; N]);
+
+    fn stepped(&self, step: &[f64; N]) -> Self;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Optimum<E> {
+    pub pose: E,
+    pub value: f64,
+    /// The functions that decide the value, in order.
+    pub deciding: Vec<usize>,
+}
+
+/// Gains below this, in millimetres, are not pursued.
+const PRECISION: f64 = 1e-10;
+/// Each pass takes the greatest function from each of this many stretches.
+const STRETCHES: usize = 256;
+const MOST_PASSES: usize = 100;
+const MOST_STEPS: usize = 400;
+
+/// Varies the `free` unknowns of `start`. A pose that runs further than `leash` is not held by
+/// the points, and gives [`FitError::Unbounded`].
+pub(crate) fn solve<const N: usize, E: Envelope<N>>(
+    start: E,
+    free: [bool; N],
+    leash: f64,
+) -> Result<Optimum<E>, FitError> {
+    let unknowns: Vec<usize> = (0..N).filter(|&i| free[i]).collect();
+    let mut working: Vec<usize> = passes::sample_indices(start.count(), STRETCHES).collect();
+    working.extend(peaks(&start)?.iter().map(|peak| peak.0));
+    let mut from = Descent { pose: start, travel: [0.0; N], active: Vec::new(), slipped: false };
+    for _ in 0..MOST_PASSES {
+        working.sort_unstable();
+        working.dedup();
+        let reached = descend(&from, &working, &unknowns, leash)?;
+        let level = greatest(&reached.pose, &working);
+        let peaks = peaks(&reached.pose)?;
+        let before = working.len();
+        working.extend(peaks.iter().filter(|peak| peak.1 > level + PRECISION).map(|peak| peak.0));
+        if working.len() > before {
+            if !reached.slipped {
+                from = reached;
+            }
+        } else if reached.slipped {
+            return Err(FitError::Unbounded);
+        } else {
+            let value = peaks.iter().map(|peak| peak.1).fold(level, f64::max);
+            let mut deciding = reached.active;
+            deciding.sort_unstable();
+            return Ok(Optimum { pose: reached.pose, value, deciding });
+        }
+    }
+    Err(FitError::NotConverged)
+}
+
+/// The greatest function of each stretch, with its value.
+fn peaks<const N: usize, E: Envelope<N>>(pose: &E) -> Result<Vec<(usize, f64)>, FitError> {
+    let stretch = pose.count().div_ceil(STRETCHES).max(1);
+    let keep = |peaks: &mut Vec<(usize, f64)>, (index, value): (usize, f64)| match peaks.last_mut()
+    {
+        Some(peak) if peak.0 / stretch == index / stretch => {
+            if value > peak.1 || value.is_nan() {
+                *peak = (index, value);
+            }
+        }
+        _ => peaks.push((index, value)),
+    };
+    let peaks = passes::fold(
+        pose.count(),
+        Vec::new,
+        |peaks, index| keep(peaks, (index, pose.function(index).0)),
+        |peaks, more| more.into_iter().for_each(|peak| keep(peaks, peak)),
+    );
+    let sound = !peaks.is_empty() && peaks.iter().all(|peak| peak.1.is_finite());
+    if sound { Ok(peaks) } else { Err(FitError::NotConverged) }
+}
+
+fn greatest<const N: usize, E: Envelope<N>>(pose: &E, working: &[usize]) -> f64 {
+    working.iter().map(|&index| pose.function(index).0).fold(f64::NEG_INFINITY, f64::max)
+}
+
+#[derive(Clone)]
+struct Descent<const N: usize, E> {
+    pose: E,
+    travel: [f64; N],
+    active: Vec<usize>,
+    slipped: bool,
+}
+
+/// Solves the problem on the working set, by linear programs within a trust region.
+fn descend<const N: usize, E: Envelope<N>>(
+    from: &Descent<N, E>,
+    working: &[usize],
+    unknowns: &[usize],
+    leash: f64,
+) -> Result<Descent<N, E>, FitError> {
+    let mut at = from.clone();
+    let mut level = greatest(&at.pose, working);
+    let mut trust = leash / 32.0;
+    for _ in 0..MOST_STEPS {
+        let mut numbers = Vec::with_capacity(working.len() * (unknowns.len() + 1));
+        for &index in working {
+            let (value, gradient) = at.pose.function(index);
+            numbers.push((value - level) / trust);
+            numbers.extend(unknowns.iter().map(|&unknown| gradient[unknown]));
+        }
+        let linear =
+            Rows { unknowns: unknowns.len(), numbers }.solve().ok_or(FitError::NotConverged)?;
+        at.active = linear.active.iter().map(|&row| working[row]).collect();
+        let promised = -linear.value * trust;
+        if promised <= PRECISION {
+            return Ok(at);
+        }
+
+        let mut step = [0.0; N];
+        unknowns.iter().zip(&linear.x).for_each(|(&unknown, x)| step[unknown] = x * trust);
+        let length = step.iter().fold(0.0, |most: f64, part| most.max(part.abs()));
+        let trial = at.pose.stepped(&step);
+        let trial_level = greatest(&trial, working);
+        let kept_promise = (level - trial_level) / promised;
+        if kept_promise > 0.1 {
+            (at.pose, level) = (trial, trial_level);
+            at.travel = std::array::from_fn(|i| at.travel[i] + step[i]);
+            at.slipped = at.travel.iter().any(|distance| distance.abs() > leash);
+            if at.slipped {
+                return Ok(at);
+            }
+        }
+        trust = if kept_promise > 0.5 {
+            trust.max(2.0 * length).min(leash / 2.0)
+        } else {
+            length / 4.0
+        };
+    }
+    Err(FitError::NotConverged)
+}

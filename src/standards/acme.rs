@@ -1,0 +1,60 @@
+//! Acme threads, by the formulas of ASME B1.5. The sums here are in inches.
+
+use super::designation::Inch;
+use super::table::Table;
+use super::unified::{inch_class, inch_thread};
+use super::{DesignationError, ThreadStandard, rounded};
+use crate::geometry::Side;
+use crate::units::Limits;
+
+const SIZES: Table = Table(include_str!("tables/acme.csv"));
+
+pub(super) fn thread(stated: &Inch) -> Result<ThreadStandard, DesignationError> {
+    let d = stated.diameter;
+    let count = stated.threads_per_inch.or_else(|| SIZES.row("D_in", d)?.number("tpi"));
+    let p = 1.0 / count.ok_or_else(|| DesignationError::NoPitch(format!("{d} in Acme")))?;
+    let (e, k) = (rounded(d - p / 2.0, 4), rounded(d - p, 4));
+    let mut thread = inch_thread("ASME B1.5", stated, p, [14.5; 2], [d, e, k]);
+    let Some(name) = stated.class.map(str::to_ascii_uppercase) else { return Ok(thread) };
+
+    let (tolerance_factor, allowance_factor) = match name.as_str() {
+        _ if stated.starts > 1 => {
+            return Err(DesignationError::undefined(
+                &name,
+                "the allowances of multi-start Acme threads are not built in",
+            ));
+        }
+        "2G" | "2C" => (3.0, 0.008),
+        "3G" | "3C" => (1.4, 0.006),
+        "4G" | "4C" => (1.0, 0.004),
+        "5G" => (0.8, 0.0),
+        _ => {
+            return Err(DesignationError::undefined(
+                &name,
+                "the Acme classes are 2G to 5G and 2C to 4C",
+            ));
+        }
+    };
+    let tolerance = rounded(tolerance_factor * (0.010 * p.sqrt() + 0.002 * d.sqrt()), 4);
+    let allowance = rounded(allowance_factor * d.sqrt(), 4);
+    let clearance = if p >= 0.1 { 0.020 } else { 0.010 };
+    let crest = rounded((0.05 * p).max(0.005), 4);
+    let mut screw = [
+        Limits::from_start(d, -crest),
+        Limits::from_start(e - allowance, -tolerance),
+        Limits::from_start(k - clearance, -rounded(1.5 * tolerance, 4)),
+    ];
+    let mut nut = [
+        Limits::from_start(k, crest),
+        Limits::from_start(e, tolerance),
+        Limits::from_start(d + clearance, clearance),
+    ];
+    if name.ends_with('C') {
+        for limits in [&mut screw, &mut nut] {
+            (limits[0], limits[2]) = (Limits::NONE, Limits::NONE);
+        }
+    }
+    thread.classes =
+        vec![inch_class(&name, Side::External, screw), inch_class(&name, Side::Internal, nut)];
+    Ok(thread)
+}

@@ -1,0 +1,163 @@
+//! Thread designations, and the dimensions and limits that the standards give them.
+//! The tables come from public transcriptions, not from the standards: see docs/threads.md.
+
+mod acme;
+mod buttress;
+mod designation;
+mod metric;
+mod pipe;
+mod table;
+mod trapezoidal;
+mod unified;
+
+use miette::Diagnostic;
+use thiserror::Error;
+
+use crate::geometry::{Hand, Side};
+use crate::units::Limits;
+
+/// A thread's basic form, in millimetres and degrees, and the limits of its class.
+#[derive(Clone, Debug)]
+pub(crate) struct ThreadStandard {
+    /// The standard that the figures follow.
+    pub source: &'static str,
+    /// Whether drawings give this thread's sizes in inches.
+    pub in_inches: bool,
+    pub pitch: f64,
+    pub starts: u32,
+    pub hand: Hand,
+    /// From the normal to the axis; the smaller first.
+    pub flank_angles: [f64; 2],
+    /// Change of diameter for each unit of length.
+    pub taper: f64,
+    /// The basic diameters. On a tapered thread they hold in the gauge plane.
+    pub major_diameter: f64,
+    pub pitch_diameter: f64,
+    pub minor_diameter: f64,
+    /// Zero where crests are flat.
+    pub crest_radius: f64,
+    /// How far the basic crest of the mating thread is cut back on a GO gauge.
+    pub gauge_truncation: f64,
+    /// None, one, or one for each side where the designation does not tell them apart.
+    pub classes: Vec<Class>,
+    /// Figures in the limits that could not be confirmed.
+    pub caveats: Vec<&'static str>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Class {
+    pub name: String,
+    pub side: Side,
+    pub major_diameter: Limits,
+    pub pitch_diameter: Limits,
+    pub minor_diameter: Limits,
+    /// On a tapered thread, the gauge plane's distance from the end face.
+    pub gauge_length: Option<f64>,
+}
+
+impl Class {
+    fn new(name: &str, side: Side, crest: Limits, pitch_diameter: Limits, root: Limits) -> Self {
+        let (major_diameter, minor_diameter) = side.pick((crest, root), (root, crest));
+        Self {
+            name: name.to_owned(),
+            side,
+            major_diameter,
+            pitch_diameter,
+            minor_diameter,
+            gauge_length: None,
+        }
+    }
+}
+
+impl ThreadStandard {
+    /// Reads a designation as a drawing spells it.
+    pub fn parse(text: &str) -> Result<Self, DesignationError> {
+        designation::parse(text)
+    }
+
+    /// A right-hand, single-start, parallel thread with flat crests, from its major, pitch and
+    /// minor diameters.
+    pub fn basic(
+        source: &'static str,
+        pitch: f64,
+        flank_angles: [f64; 2],
+        diameters: [f64; 3],
+    ) -> Self {
+        let [major_diameter, pitch_diameter, minor_diameter] = diameters.map(crate::units::tidy);
+        Self {
+            source,
+            in_inches: false,
+            pitch,
+            starts: 1,
+            hand: Hand::Right,
+            flank_angles,
+            taper: 0.0,
+            major_diameter,
+            pitch_diameter,
+            minor_diameter,
+            crest_radius: 0.0,
+            gauge_truncation: 0.0,
+            classes: Vec::new(),
+            caveats: Vec::new(),
+        }
+    }
+
+    pub fn class(&self, side: Side) -> Option<&Class> {
+        self.classes.iter().find(|class| class.side == side)
+    }
+
+    /// The wire that touches both flanks at about the pitch line.
+    pub fn best_wire(&self) -> f64 {
+        let [a, b] = self.flank_angles.map(f64::to_radians);
+        // The contacts lie equally far from the groove's apex; on an asymmetric thread this puts
+        // them equally far above and below the pitch line.
+        let apex_depth = self.pitch / 2.0 / (libm::tan(a) + libm::tan(b));
+        4.0 * apex_depth * libm::tan((a + b) / 2.0) / (libm::cos(a) + libm::cos(b))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Error, Diagnostic)]
+pub(crate) enum DesignationError {
+    #[error("\"{0}\" is not a thread designation that softgauge knows")]
+    #[diagnostic(help(
+        "write it like M12x1.75-6g, 1/2-13 UNC-2A, Tr40x7-7e, S40x7, G 1/2 A, R 1/2, 1/2-14 NPT, \
+         1-5 ACME-2G or 2-4 BUTT-2A; for any other thread, state its `pitch`, `flank_angles` and diameters"
+    ))]
+    Unreadable(String),
+
+    #[error("{0} has no standard pitch")]
+    #[diagnostic(help("put the pitch in the designation"))]
+    NoPitch(String),
+
+    #[error("{source_name} has no size {size}")]
+    #[diagnostic(help("its sizes are {known}"))]
+    UnknownSize { source_name: &'static str, size: String, known: String },
+
+    #[error("{thread} has {standard} threads per inch, not {stated}")]
+    #[diagnostic(help("check the size, the series and the pitch against the drawing"))]
+    WrongPitch { thread: String, standard: f64, stated: f64 },
+
+    #[error("{0} is not a possible thread")]
+    #[diagnostic(help(
+        "the pitch must be above zero and well below the diameter, and the lead a whole number of pitches"
+    ))]
+    Impossible(String),
+
+    #[error("class {class} is not defined here: {reason}")]
+    #[diagnostic(help(
+        "check the class against the drawing, or leave it out and state the limits in the plan"
+    ))]
+    UndefinedClass { class: String, reason: String },
+}
+
+impl DesignationError {
+    fn undefined(class: &str, reason: impl Into<String>) -> Self {
+        Self::UndefinedClass { class: class.to_owned(), reason: reason.into() }
+    }
+}
+
+/// Rounds half up to a number of decimals, as the standards' tables do.
+fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value * scale + 0.5 + 1e-7).floor() / scale
+}

@@ -1,0 +1,143 @@
+//! What can stop a thread's evaluation, and what the user should know about one that ran.
+
+use miette::Diagnostic;
+use thiserror::Error;
+
+use crate::geometry::FitError;
+
+#[derive(Clone, Debug, PartialEq, Error, Diagnostic)]
+pub(crate) enum ThreadError {
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Fit(#[from] FitError),
+
+    #[error("no thread was found in the points")]
+    #[diagnostic(help(
+        "check `spec`, and that these are the thread's points: they must cover both flanks from \
+         crest to near the root, over at least two pitches"
+    ))]
+    NoThread,
+
+    #[error("the points lie on a plain cylinder of diameter {0:.3} mm, with no thread on it")]
+    #[diagnostic(help(
+        "check that these are the thread's points, and that the thread has been cut"
+    ))]
+    PlainCylinder(f64),
+
+    #[error("the points show {found}, but the plan calls for {expected}")]
+    #[diagnostic(help(
+        "check the part, and the thread's description in the plan, against the drawing"
+    ))]
+    WrongThread { found: String, expected: String },
+
+    #[error("the points show this thread only when multiplied by {factor}: their unit is wrong")]
+    #[diagnostic(help("correct the cloud's `unit`: {hint}"))]
+    WrongUnit { factor: f64, hint: &'static str },
+
+    #[error(
+        "the thread's pitch diameter is {found:.3} mm, where about {expected:.3} mm is expected"
+    )]
+    #[diagnostic(help("{hint}"))]
+    WrongSize { found: f64, expected: f64, hint: String },
+
+    #[error("the points cover only {pitches:.1} pitches of thread")]
+    #[diagnostic(help("scan at least two pitches"))]
+    TooShort { pitches: f64 },
+
+    #[error("one flank has only {found} points, and each needs {needed}")]
+    #[diagnostic(help("scan both flanks, with points all the way up them"))]
+    TooFewOnFlank { found: usize, needed: usize },
+
+    #[error("a ball of {ball} mm is too large for this groove: it rides on the crests")]
+    #[diagnostic(help("probe with a ball of at most {ideal:.2} mm to reach the whole flank"))]
+    BallTooLarge { ball: f64, ideal: f64 },
+
+    #[error("`outlier_sigma` would remove {found} of {total} points, which is more than 5 %")]
+    #[diagnostic(help(
+        "so many are not outliers: raise `outlier_sigma`, or clean the part and scan it again"
+    ))]
+    TooManyOutliers { found: usize, total: usize },
+
+    #[error("a wire of {wire} mm would {touches}")]
+    #[diagnostic(help("this groove takes wires from about {least:.3} mm to {most:.3} mm"))]
+    WireMisfit { wire: f64, touches: &'static str, least: f64, most: f64 },
+
+    #[error("a tapered thread has a size only at its gauge plane, and the plan gives none")]
+    #[diagnostic(help(
+        "declare the end face as a plane, and name it in the thread's `face` field"
+    ))]
+    NoGaugePlane,
+
+    #[error("the `face` is {0:.1}° out of square to the thread's axis")]
+    #[diagnostic(help("name the end face that the gauge is read against"))]
+    FaceNotSquare(f64),
+}
+
+/// Why the points cannot support one of a thread's values, though they support others.
+#[derive(Clone, Debug, PartialEq, Error, Diagnostic)]
+pub(crate) enum Unsupported {
+    #[error("the points cover only {0:.0}° around the thread, which does not hold a gauge")]
+    #[diagnostic(help("scan all the way round, or along at least three evenly spaced lines"))]
+    PartOfTurn(f64),
+
+    #[error("the points do not hold a gauge: it slips off them")]
+    #[diagnostic(help("scan all the way round, near both ends of the thread"))]
+    GaugeSlips,
+
+    #[error("the points span only {0:.0} % of the flanks' height")]
+    #[diagnostic(help("probe each flank at several depths, with a smaller ball if need be"))]
+    FlanksUnseen(f64),
+
+    #[error("the scan covers {scanned:.2} mm of thread, and `engagement` is {engagement} mm")]
+    #[diagnostic(help("scan at least the length of engagement"))]
+    ShorterThanEngagement { scanned: f64, engagement: f64 },
+
+    #[error("there are no points on the crest")]
+    #[diagnostic(help("scan the crests as well as the flanks"))]
+    NoCrest,
+
+    #[error("the scan does not reach the root")]
+    #[diagnostic(help("scan the root, with a smaller ball if need be"))]
+    NoRoot,
+
+    #[error("each turn has too few points for a local value")]
+    #[diagnostic(help(
+        "put several points on each flank of each turn, at four or more places around it"
+    ))]
+    TooSparse,
+
+    #[error("from one side, a taper cannot be told from a tilt")]
+    #[diagnostic(help("scan more than half way round the thread"))]
+    TaperUnseen,
+}
+
+#[derive(Clone, Debug, PartialEq, Error, Diagnostic)]
+pub(crate) enum ThreadWarning {
+    #[error(
+        "noise of {noise:.1} µm adds about {effect:.0} µm to the virtual pitch diameter, which is {share:.0} % of {of}"
+    )]
+    #[diagnostic(help(
+        "a gauge follows the highest points: add `filter: gaussian(2.5 mm)`, or another cut-off, to the thread"
+    ))]
+    Noise { noise: f64, effect: f64, share: f64, of: &'static str },
+
+    #[error(
+        "a ball of {ball} mm cannot touch the lowest {share:.0} % of the flanks, which a gauge would"
+    )]
+    #[diagnostic(help("a ball of at most {ideal:.2} mm reaches all of them"))]
+    FlanksHidden { ball: f64, share: f64, ideal: f64 },
+
+    #[error("an arc of {0:.0}° has no points, and the gauge cannot feel what is there")]
+    #[diagnostic(help("scan all the way round"))]
+    WideGap(f64),
+
+    #[error(
+        "both ends of the thread are blocked, so no gauge could be screwed on; the lighter obstacle counts as thread"
+    )]
+    #[diagnostic(help("if it is a fixture, leave its points out of the cloud"))]
+    BlockedTwice,
+
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Size(ThreadError),
+}

@@ -1,0 +1,135 @@
+//! The GO gauge: the tightest perfect mating thread that clears every point
+//! (Shchurov's second stage, solved exactly).
+
+use super::Design;
+use super::model::ThreadModel;
+use crate::geometry::minimax::{self, Envelope};
+use crate::geometry::passes::Extent;
+use crate::geometry::{FitError, Frame, Vec3};
+
+/// A gauge that has been closed on some points.
+#[derive(Clone, Debug)]
+pub(super) struct Gauged {
+    /// How far the gauge's pitch line lies outside the fitted thread's, at z = 0.
+    pub excess: f64,
+    /// The points that it touches.
+    pub contacts: Vec<usize>,
+    /// The z from the first to the last point that it covers.
+    pub window: [f64; 2],
+}
+
+/// Unknowns: the axis's four, and the phase.
+#[derive(Clone)]
+struct Gauge<'a> {
+    thread: ThreadModel,
+    points: &'a [Vec3],
+    reach: f64,
+    /// The arm that turns tilts into lengths.
+    arm: f64,
+}
+
+impl Envelope<5> for Gauge<'_> {
+    fn count(&self) -> usize {
+        self.points.len()
+    }
+
+    /// How far the gauge must open, radially, to clear a point: with its flank, or else with its
+    /// crest. An asymmetric gauge also shifts along z as it opens, which the free phase absorbs.
+    fn function(&self, index: usize) -> (f64, [f64; 5]) {
+        let thread = &self.thread;
+        let local = thread.frame.local(&self.points[index]);
+        let place = thread.place(&local);
+        let (by_flank, by_crest) =
+            (thread.axial_excess(&place) / thread.mean_lean(), place.height + self.reach);
+        let (opening, slope, by_phase) = if by_flank <= by_crest {
+            let flank = place.flank();
+            (
+                by_flank,
+                thread.flank_slope(&local, flank) / thread.mean_lean(),
+                -flank.sign() / thread.mean_lean(),
+            )
+        } else {
+            (by_crest, thread.height_slope(&local), 0.0)
+        };
+        let [a, b, c, d] = Frame::motion_gradient(&local, &slope, self.arm);
+        (opening, [a, b, c, d, by_phase])
+    }
+
+    fn stepped(&self, step: &[f64; 5]) -> Self {
+        let frame = self.thread.frame.moved(step, self.arm);
+        Self {
+            thread: ThreadModel { frame, phase: self.thread.phase + step[4], ..self.thread },
+            ..*self
+        }
+    }
+}
+
+/// Closes a gauge on all of the points.
+pub(super) fn close(
+    points: &[Vec3],
+    fitted: &ThreadModel,
+    design: &Design,
+) -> Result<Gauged, FitError> {
+    if points.is_empty() {
+        return Err(FitError::Unbounded);
+    }
+    let along = Extent::of(points.len(), |i| fitted.frame.local(&points[i]).z);
+    let middle = (along.low + along.high) / 2.0;
+    let thread = fitted.centred_at(middle).perfected(design);
+    let gauge =
+        Gauge { thread, points, reach: design.reach, arm: thread.radius.max(along.width() / 2.0) };
+    let best = minimax::solve(gauge, [true; 5], design.pitch)?;
+    // Back to z = 0 along the gauge's taper, where the fitted thread came out along its own.
+    let excess = best.value + fitted.side.sign() * (fitted.slope - thread.slope) * middle;
+    Ok(Gauged { excess, contacts: best.deciding, window: [along.low, along.high] })
+}
+
+/// The worst window's value is found to within this, radially, and never understated.
+const WINDOW_PRECISION: f64 = 2e-5;
+
+/// Closes a gauge of the given length on the points, wherever along them it opens furthest.
+///
+/// A gauge over more points opens at least as far, so one that spans a whole run of windows bounds
+/// them all. The run with the greatest bound is halved until its bound meets a real window.
+pub(super) fn close_worst_window(
+    points: &[Vec3],
+    fitted: &ThreadModel,
+    design: &Design,
+    length: f64,
+) -> Result<Gauged, FitError> {
+    let mut order: Vec<(f64, usize)> =
+        points.iter().map(|point| fitted.frame.local(point).z).zip(0..).collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let sorted: Vec<Vec3> = order.iter().map(|&(_, index)| points[index]).collect();
+    let end_of = |start: usize| order.partition_point(|point| point.0 <= order[start].0 + length);
+    let Some(last_start) = (0..order.len()).position(|start| end_of(start) == order.len()) else {
+        return Err(FitError::Unbounded);
+    };
+
+    // Windows that start at the points `first..=last`. One that falls in a gap holds no gauge.
+    let run = |first: usize, last: usize| match close(&sorted[first..end_of(last)], fitted, design)
+    {
+        Ok(gauged) => {
+            let contacts = gauged.contacts.iter().map(|&i| order[first + i].1).collect();
+            Ok(Some((first, last, Gauged { contacts, ..gauged })))
+        }
+        Err(FitError::Unbounded) => Ok(None),
+        Err(error) => Err(error),
+    };
+    let mut runs: Vec<(usize, usize, Gauged)> = run(0, last_start)?.into_iter().collect();
+    let mut worst_real = f64::NEG_INFINITY;
+    let mut splits_left = (20_000_000 / end_of(0)).clamp(40, 1000);
+    loop {
+        let top = (0..runs.len())
+            .max_by(|&a, &b| runs[a].2.excess.total_cmp(&runs[b].2.excess))
+            .ok_or(FitError::Unbounded)?;
+        let (first, last, bound) = runs.swap_remove(top);
+        if first == last || bound.excess <= worst_real + WINDOW_PRECISION || splits_left == 0 {
+            return Ok(bound);
+        }
+        let middle = (first + last) / 2;
+        worst_real = run(middle, middle)?.map_or(worst_real, |real| worst_real.max(real.2.excess));
+        runs.extend(run(first, middle)?.into_iter().chain(run(middle + 1, last)?));
+        splits_left -= 1;
+    }
+}

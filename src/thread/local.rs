@@ -1,0 +1,197 @@
+//! What varies from place to place on a thread: local diameters, and the groove's position.
+//! Each turn is cut into sectors, and a sector's value is the median of its points.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{PI, TAU};
+
+use super::Design;
+use super::fit::Fitted;
+use super::model::{Flank, Place, ThreadModel};
+use crate::geometry::stats;
+
+/// A ridge's or groove's number, and a sector's.
+type Cell = (i64, usize);
+
+/// A value for each sector of each turn that has enough points.
+#[derive(Clone, Debug)]
+struct Cells {
+    sectors: usize,
+    values: BTreeMap<Cell, f64>,
+}
+
+impl Cells {
+    /// As many sectors, up to twelve, as leave several of `count` points in each.
+    fn sectors_for(count: usize, turns: f64) -> usize {
+        [12, 8, 6, 4, 2]
+            .into_iter()
+            .find(|&sectors| count as f64 / turns >= 5.0 * sectors as f64)
+            .unwrap_or(1)
+    }
+
+    /// From each point's turn, angle and value.
+    fn new(readings: &[(f64, f64, f64)], sectors: usize) -> Self {
+        let mut gathered: BTreeMap<Cell, Vec<f64>> = BTreeMap::new();
+        for &(turn, angle, value) in readings {
+            let sector = (((angle + PI) / TAU * sectors as f64) as usize).min(sectors - 1);
+            gathered.entry((turn as i64, sector)).or_default().push(value);
+        }
+        let fewest = (readings.len() / gathered.len().max(1) / 3).clamp(1, 3);
+        let medians = gathered.into_iter().filter(|cell| cell.1.len() >= fewest);
+        Self {
+            sectors,
+            values: medians
+                .filter_map(|(cell, mut values)| Some((cell, stats::median(&mut values)?)))
+                .collect(),
+        }
+    }
+
+    fn with(&self, values: impl Iterator<Item = (Cell, f64)>) -> Self {
+        Self { sectors: self.sectors, values: values.collect() }
+    }
+
+    /// The z of a ridge's middle in the middle of the cell.
+    fn station(&self, model: &ThreadModel, (turn, sector): Cell) -> f64 {
+        let angle = (sector as f64 + 0.5) / self.sectors as f64 * TAU - PI;
+        model.phase + model.pitch * turn as f64 + model.advance() * angle
+    }
+
+    /// The least and the greatest diameter, where the values are heights. A diameter runs to the
+    /// cell half a turn on, or, where that was not probed, is twice the radius from the axis.
+    /// Diameters are carried along the drawing's taper to z = 0.
+    fn diameters(&self, model: &ThreadModel, design: &Design) -> Option<[f64; 2]> {
+        let extra_slope = model.slope - model.perfected(design).slope;
+        let twice_radius = |cell: Cell| {
+            Some(
+                model.diameter(*self.values.get(&cell)?)
+                    + 2.0 * extra_slope * self.station(model, cell),
+            )
+        };
+        let mut diameters = Vec::new();
+        for &cell in self.values.keys() {
+            let own = twice_radius(cell)?;
+            let sector = (cell.1 + self.sectors / 2) % self.sectors;
+            let level =
+                (self.station(model, cell) - self.station(model, (0, sector))) / model.pitch;
+            let turns = (level - 0.51).ceil() as i64..=(level + 0.51).floor() as i64;
+            let before = diameters.len();
+            diameters.extend(
+                turns
+                    .filter_map(|turn| twice_radius((turn, sector)))
+                    .map(|opposite| (own + opposite) / 2.0),
+            );
+            if diameters.len() == before {
+                diameters.push(own);
+            }
+        }
+        Some([diameters.iter().copied().reduce(f64::min)?, diameters.into_iter().reduce(f64::max)?])
+    }
+}
+
+/// The local measures of a thread. Each is `None` where the points are too few for it.
+#[derive(Clone, Debug)]
+pub(super) struct Local {
+    /// The least and the greatest diameter at which a groove is half the nominal pitch wide.
+    pub simple_diameters: Option<[f64; 2]>,
+    pub crest_diameters: Option<[f64; 2]>,
+    pub single_pitch_deviation: Option<f64>,
+    pub cumulative_pitch_deviation: Option<f64>,
+    pub helix_deviation: Option<f64>,
+}
+
+impl Local {
+    pub fn of(fitted: &Fitted, design: &Design) -> Self {
+        let model = &fitted.model;
+        let turns = (fitted.stretch.full.end() - fitted.stretch.full.start()) / model.pitch;
+        let in_full =
+            || fitted.spots.iter().filter(|spot| fitted.stretch.full.contains(&spot.place.z));
+        let reading = |place: &Place, turn_before: bool, value: f64| {
+            (place.ridge - f64::from(u8::from(turn_before)), place.angle, value)
+        };
+
+        let crest: Vec<_> = in_full()
+            .filter_map(|spot| {
+                Some(reading(&spot.place, false, model.crest_reading(&spot.place, design.reach)?))
+            })
+            .collect();
+        let crest = Cells::new(&crest, Cells::sectors_for(crest.len(), turns));
+
+        // A groove has the number of the ridge whose front flank it holds.
+        let walls = Flank::BOTH.map(|flank| {
+            let spots =
+                in_full().filter(|spot| model.straight_flank(spot, design.reach) == Some(flank));
+            spots
+                .map(|spot| {
+                    reading(&spot.place, flank == Flank::Back, model.axial_excess(&spot.place))
+                })
+                .collect::<Vec<_>>()
+        });
+        let sectors = Cells::sectors_for(walls[0].len().min(walls[1].len()), turns);
+        let [front, back] = walls.map(|wall| Cells::new(&wall, sectors));
+        let grooves = || {
+            front.values.iter().filter_map(|(cell, &a)| Some((*cell, a, *back.values.get(cell)?)))
+        };
+        let opening = 2.0 * model.mean_lean();
+        let heights = front
+            .with(grooves().map(|(cell, a, b)| {
+                (cell, (a + b + (design.pitch - model.pitch) / 2.0) / opening)
+            }));
+        let shifts = front.with(
+            grooves()
+                .map(|(cell, a, b)| (cell, (a * model.leans[1] - b * model.leans[0]) / opening)),
+        );
+
+        let steps = pitch_errors(&shifts, model, design);
+        let positions = steps.iter().scan(0.0, |position, step| {
+            *position += step;
+            Some(*position)
+        });
+        Self {
+            simple_diameters: heights.diameters(model, design),
+            crest_diameters: crest.diameters(model, design).filter(|_| fitted.has_crest),
+            single_pitch_deviation: steps.iter().map(|step| step.abs()).reduce(f64::max),
+            cumulative_pitch_deviation: stats::range(positions.chain([0.0]))
+                .filter(|_| !steps.is_empty()),
+            helix_deviation: helix_deviation(&shifts, model),
+        }
+    }
+}
+
+/// The error of each pitch along the thread: the distance between neighbouring grooves at the
+/// same angle, averaged round the thread, less the nominal pitch.
+fn pitch_errors(shifts: &Cells, model: &ThreadModel, design: &Design) -> Vec<f64> {
+    let mut steps: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
+    for (&(turn, sector), shift) in &shifts.values {
+        if let Some(next) = shifts.values.get(&(turn + 1, sector)) {
+            // Several starts are kept apart, so that an error of division between them shows.
+            let position = (shifts.station(model, (turn, sector)) / model.pitch - turn as f64
+                + 0.5)
+                / model.winding.abs();
+            steps
+                .entry(turn + (position.round() * model.winding.abs()) as i64)
+                .or_default()
+                .push(next - shift);
+        }
+    }
+    let (Some(first), Some(last)) =
+        (steps.keys().next().copied(), steps.keys().next_back().copied())
+    else {
+        return Vec::new();
+    };
+    // Across a stretch that was not probed, the fitted pitch stands in.
+    let step = |index: i64| {
+        steps.get(&index).and_then(|steps| stats::mean(steps.iter().copied())).unwrap_or(0.0)
+    };
+    (first..=last).map(|index| step(index) + model.pitch - design.pitch).collect()
+}
+
+/// The greatest range, within any one turn of a groove, of its axial distance from the fitted helix.
+fn helix_deviation(shifts: &Cells, model: &ThreadModel) -> Option<f64> {
+    let turn_from = |&(turn, sector): &Cell| {
+        let along = (sector..sector + shifts.sectors).filter_map(|next| {
+            let seam = if next >= shifts.sectors { model.winding as i64 } else { 0 };
+            shifts.values.get(&(turn + seam, next % shifts.sectors)).copied()
+        });
+        stats::range(along.clone()).filter(|_| along.count() >= 4)
+    };
+    shifts.values.keys().filter_map(turn_from).reduce(f64::max)
+}

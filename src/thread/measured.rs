@@ -1,0 +1,312 @@
+//! A thread that has been found and fitted, and the values that it gives.
+
+use super::fit::{Coverage, Fitted};
+use super::local::Local;
+use super::model::{Flank, ThreadModel, unknown};
+use super::profile::Zone;
+use super::wires::{self, Reading};
+use super::{Design, ThreadError, ThreadWarning, Unsupported, gauge};
+use crate::geometry::cylinder::{self, Cylinder};
+use crate::geometry::{FitError, Frame, Vec3, angle_between, passes, stats, towards};
+
+/// Why there is no value.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Shortfall {
+    Error(ThreadError),
+    Undecided(Unsupported),
+}
+
+impl From<ThreadError> for Shortfall {
+    fn from(error: ThreadError) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<Unsupported> for Shortfall {
+    fn from(reason: Unsupported) -> Self {
+        Self::Undecided(reason)
+    }
+}
+
+/// The virtual pitch diameter, and what it is made of. The three shares add up to its distance
+/// from the pitch diameter, towards more material.
+#[derive(Clone, Debug)]
+pub(crate) struct Excess {
+    pub virtual_diameter: f64,
+    pub pitch_diameter: f64,
+    pub from_pitch: f64,
+    pub from_flank_angles: f64,
+    pub from_form: f64,
+    /// The cloud's points that the gauge touches.
+    pub contacts: Vec<usize>,
+}
+
+/// Methods that take `at` give a size in the plane at that distance along the axis. It matters
+/// only on a tapered thread: see [`Self::gauge_plane`].
+#[derive(Clone, Debug)]
+pub(crate) struct MeasuredThread {
+    pub(super) design: Design,
+    pub(super) model: ThreadModel,
+    pub(super) coverage: Coverage,
+    pub(super) local: Local,
+    pub(super) has_crest: bool,
+    pub(super) root: Option<f64>,
+    /// The surface points that a gauge could touch, and the index of each in the cloud.
+    pub(super) gauged: (Vec<Vec3>, Vec<usize>),
+    /// The mean z of the fitted points.
+    pub(super) centroid: f64,
+    /// The first and last z of the thread, and of its complete turns.
+    pub threaded: [f64; 2],
+    pub full: [f64; 2],
+    /// How many points the least-squares fit rests on.
+    pub fitted_points: usize,
+    /// How many points lie beyond the run-out, and how many on other faces too deep for a gauge.
+    pub beyond_run_out: usize,
+    pub on_other_faces: usize,
+    /// The cloud's points that were removed as outliers.
+    pub removed: Vec<usize>,
+    pub noise: f64,
+    pub engagement: Option<f64>,
+    pub warnings: Vec<ThreadWarning>,
+}
+
+impl MeasuredThread {
+    /// `origins` gives the cloud's index for each of the fitted points.
+    pub(super) fn new(fitted: &Fitted, design: &Design, origins: &[usize]) -> Self {
+        let Fitted { model, spots, stretch, .. } = fitted;
+        let passed_over = |i: usize| stretch.gauged.contains(&spots[i].place.z);
+        let within = passes::select(spots.len(), |i| {
+            (passed_over(i) && model.within_thread(&spots[i].place, design.reach)).then_some(i)
+        });
+        let beyond_run_out = (0..spots.len()).filter(|&i| !passed_over(i)).count();
+        let in_full = spots
+            .iter()
+            .filter(|spot| stretch.full.contains(&spot.place.z) && spot.zone != Zone::Crest);
+        Self {
+            design: *design,
+            model: *model,
+            coverage: fitted.coverage,
+            local: Local::of(fitted, design),
+            has_crest: fitted.has_crest,
+            root: model
+                .root_level(in_full.map(|spot| &spot.place), design.reach)
+                .filter(|_| fitted.reaches_root),
+            gauged: within.iter().map(|&i| (fitted.surface[i], origins[i])).unzip(),
+            centroid: stats::mean(fitted.chosen.iter().map(|&i| spots[i].place.z)).unwrap_or(0.0),
+            threaded: [*stretch.threaded.start(), *stretch.threaded.end()],
+            full: [*stretch.full.start(), *stretch.full.end()],
+            fitted_points: fitted.chosen.len(),
+            beyond_run_out,
+            on_other_faces: spots.len() - within.len() - beyond_run_out,
+            removed: Vec::new(),
+            noise: 0.0,
+            engagement: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// Its z axis is the thread's, and its origin the middle of the complete turns.
+    pub fn frame(&self) -> &Frame {
+        &self.model.frame
+    }
+
+    /// The point of the axis that is nearest to the centroid of the flank points.
+    pub fn centre(&self) -> Vec3 {
+        self.model.frame.advanced(self.centroid).origin
+    }
+
+    pub fn gauged_points(&self) -> usize {
+        self.gauged.0.len()
+    }
+
+    /// Where sizes are taken. `face` is a point and the normal of an end face, and the gauge
+    /// plane's depth behind it.
+    pub fn gauge_plane(&self, face: Option<(Vec3, Vec3, f64)>) -> Result<f64, ThreadError> {
+        if self.design.taper == 0.0 {
+            return Ok(0.0);
+        }
+        let (point, normal, depth) = face.ok_or(ThreadError::NoGaugePlane)?;
+        let frame = self.frame();
+        let lean = angle_between(&towards(normal, &frame.z), &frame.z).to_degrees();
+        if lean > 5.0 {
+            return Err(ThreadError::FaceNotSquare(lean));
+        }
+        let crossing = (point - frame.origin).dot(&normal) / frame.z.dot(&normal);
+        // The thread lies behind the face.
+        Ok(crossing - depth.copysign(crossing))
+    }
+
+    /// The fitted diameter at a height. A parallel thread's is that at the middle of its points.
+    fn fitted_diameter(&self, height: f64, at: f64) -> f64 {
+        self.model.diameter(height)
+            + 2.0 * self.model.slope * if self.design.taper == 0.0 { self.centroid } else { at }
+    }
+
+    /// Carries a diameter from z = 0 along the drawing's taper.
+    fn carried(&self, diameter: f64, at: f64) -> f64 {
+        diameter + 2.0 * self.model.perfected(&self.design).slope * at
+    }
+
+    pub fn pitch_diameter(&self, at: f64) -> f64 {
+        self.fitted_diameter(0.0, at)
+    }
+
+    pub fn crest_diameter(&self, at: f64) -> Result<f64, Unsupported> {
+        self.has_crest
+            .then(|| self.fitted_diameter(self.model.crest, at))
+            .ok_or(Unsupported::NoCrest)
+    }
+
+    pub fn root_diameter(&self, at: f64) -> Result<f64, Unsupported> {
+        self.root.map(|root| self.fitted_diameter(root, at)).ok_or(Unsupported::NoRoot)
+    }
+
+    /// The local diameter that has the least material.
+    pub fn simple_pitch_diameter(&self, at: f64) -> Result<f64, Unsupported> {
+        let [least, most] = self.local.simple_diameters.ok_or(Unsupported::TooSparse)?;
+        Ok(self.carried(self.design.side.pick(least, most), at))
+    }
+
+    /// The least and the greatest crest diameter. Towards more material it is what a plain ring
+    /// or plug would feel, and towards less it is local.
+    pub fn crest_diameters(&self, at: f64) -> Result<[f64; 2], Shortfall> {
+        let [mut least, mut most] = self.local.crest_diameters.ok_or(Unsupported::NoCrest)?;
+        let model = &self.model;
+        let floor = model.crest - 0.1 * self.design.pitch;
+        let tops: Vec<Vec3> = self
+            .gauged
+            .0
+            .iter()
+            .copied()
+            .filter(|point| model.height(&model.frame.local(point)) > floor)
+            .collect();
+        let start = Cylinder {
+            frame: model.frame,
+            radius: model.diameter(model.crest) / 2.0,
+            slope: model.perfected(&self.design).slope,
+        };
+        // Where no plain gauge is held, the virtual diameter is undecided too.
+        match cylinder::touching(&tops, &start, self.design.side.sign(), true) {
+            Ok(gauge) if self.coverage.goes_round() => {
+                (least, most) = (least.min(gauge.value), most.max(gauge.value))
+            }
+            Err(error) if error != FitError::Unbounded && self.coverage.goes_round() => {
+                return Err(ThreadError::from(error).into());
+            }
+            _ => {}
+        }
+        Ok([least, most].map(|diameter| self.carried(diameter, at)))
+    }
+
+    pub fn pitch(&self) -> f64 {
+        self.model.pitch
+    }
+
+    pub fn lead(&self) -> f64 {
+        self.model.pitch * self.model.winding.abs()
+    }
+
+    /// In degrees, the smaller first, each with the direction along the axis that its flank faces.
+    pub fn flank_angles(&self) -> Result<[(f64, Vec3); 2], Unsupported> {
+        self.require_flanks()?;
+        let mut angles = Flank::BOTH.map(|flank| {
+            (self.model.flank_angle(flank).to_degrees(), self.frame().z * flank.sign())
+        });
+        angles.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(angles)
+    }
+
+    /// The change of pitch diameter for each unit of length, and the direction in which it grows.
+    pub fn taper(&self) -> Result<(f64, Vec3), Unsupported> {
+        let slope = self.model.slope;
+        let fitted = self.coverage.free_unknowns(&self.design)[unknown::SLOPE];
+        fitted
+            .then(|| (2.0 * slope.abs(), self.frame().z * slope.signum()))
+            .ok_or(Unsupported::TaperUnseen)
+    }
+
+    pub fn single_pitch_deviation(&self) -> Result<f64, Unsupported> {
+        self.local.single_pitch_deviation.ok_or(Unsupported::TooSparse)
+    }
+
+    pub fn cumulative_pitch_deviation(&self) -> Result<f64, Unsupported> {
+        self.local.cumulative_pitch_deviation.ok_or(Unsupported::TooSparse)
+    }
+
+    pub fn helix_deviation(&self) -> Result<f64, Unsupported> {
+        self.require_round()?;
+        self.local.helix_deviation.ok_or(Unsupported::TooSparse)
+    }
+
+    pub fn over_wires(&self, wire: f64, at: f64) -> Result<Reading, ThreadError> {
+        wires::read(
+            &self.model,
+            if self.design.taper == 0.0 { self.centroid } else { at },
+            self.design.reach,
+            wire,
+        )
+    }
+
+    fn require_flanks(&self) -> Result<(), Unsupported> {
+        self.coverage
+            .shows_flank_angles()
+            .then_some(())
+            .ok_or(Unsupported::FlanksUnseen(100.0 * self.coverage.depth))
+    }
+
+    fn require_round(&self) -> Result<(), Unsupported> {
+        self.coverage
+            .goes_round()
+            .then_some(())
+            .ok_or(Unsupported::PartOfTurn(360.0 - self.coverage.gap.to_degrees()))
+    }
+
+    pub fn virtual_pitch_diameter(&self, at: f64) -> Result<Excess, Shortfall> {
+        self.require_round()?;
+        self.require_flanks()?;
+        let (model, design, (points, origins)) = (&self.model, &self.design, &self.gauged);
+        let scanned = self.threaded[1] - self.threaded[0];
+        let closed = match self.engagement {
+            // The points of a scan fall a little short of its ends.
+            Some(engagement) if engagement > scanned + 0.25 * design.pitch => {
+                return Err(Unsupported::ShorterThanEngagement { scanned, engagement }.into());
+            }
+            Some(engagement) => gauge::close_worst_window(points, model, design, engagement),
+            None => gauge::close(points, model, design),
+        };
+        let gauged = match closed {
+            // A gauge that closes well inside the fitted thread has found a way past the points.
+            Ok(gauged) if gauged.excess > -0.01 * design.pitch => gauged,
+            Ok(_) | Err(FitError::Unbounded) => return Err(Unsupported::GaugeSlips.into()),
+            Err(error) => return Err(ThreadError::from(error).into()),
+        };
+
+        let (virtual_diameter, pitch_diameter) =
+            (self.carried(model.diameter(gauged.excess), at), self.pitch_diameter(at));
+        let perfect = model.perfected(design);
+        let length =
+            gauged.window[1].min(self.threaded[1]) - gauged.window[0].max(self.threaded[0]);
+        let from_pitch = (model.pitch / design.pitch - 1.0).abs() * length / perfect.mean_lean();
+        let interference = |flank: Flank| {
+            let error = perfect.lean(flank) - model.lean(flank);
+            (error * model.flank_top()).max(-error * design.reach)
+        };
+        let from_flank_angles =
+            Flank::BOTH.map(interference).iter().sum::<f64>() / perfect.mean_lean();
+        // Pitch and angle errors add in full only where points lie in the very corners.
+        let total = (design.side.sign() * (virtual_diameter - pitch_diameter)).max(0.0);
+        let share = (total / (from_pitch + from_flank_angles).max(f64::MIN_POSITIVE)).min(1.0);
+        Ok(Excess {
+            virtual_diameter,
+            pitch_diameter,
+            from_pitch: share * from_pitch,
+            from_flank_angles: share * from_flank_angles,
+            from_form: (total - from_pitch - from_flank_angles).max(0.0),
+            contacts: gauged.contacts.iter().map(|&i| origins[i]).collect(),
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! The parts of a thread's profile: which one a point lies on, and how high crest and root are.
+
+use nalgebra::Matrix3;
+
+use super::model::{Flank, Place, ThreadModel};
+use crate::geometry::{Vec3, passes, stats};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Zone {
+    Flank(Flank),
+    Crest,
+    /// Deeper than the mating thread's crest reaches: the root, or no part of the thread.
+    Below,
+}
+
+/// A point, seen from the nearest part of the profile.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spot {
+    pub place: Place,
+    pub zone: Zone,
+    /// Distance from that part within the axial section. Positive is excess material.
+    pub deviation: f64,
+    /// The height of the nearest point of the flank. Noise along the normal does not change it.
+    pub foot: f64,
+}
+
+/// Points deeper than this many pitches below the mating crest belong to other faces.
+const ROOT_DEPTH: f64 = 0.35;
+
+impl Spot {
+    pub fn flank(&self) -> Option<Flank> {
+        if let Zone::Flank(flank) = self.zone { Some(flank) } else { None }
+    }
+}
+
+impl ThreadModel {
+    /// The height at which the straight flank ends.
+    pub fn flank_top(&self) -> f64 {
+        let lean = self.mean_lean();
+        self.crest - self.crest_radius * (1.0 - lean / (1.0 + lean * lean).sqrt())
+    }
+
+    /// Half the width of the crest's flat.
+    pub fn flat(&self) -> f64 {
+        let lean = self.mean_lean();
+        let centre = self.crest - self.crest_radius;
+        (self.pitch / 4.0 - centre * lean - self.crest_radius * (1.0 + lean * lean).sqrt()).max(0.0)
+    }
+
+    /// How far the place lies above the crest, flat or rounded.
+    pub fn crest_deviation(&self, place: &Place) -> f64 {
+        let aside = place.offset.abs() - self.flat();
+        let above_centre = place.height - self.crest + self.crest_radius;
+        if self.crest_radius > 0.0 && aside > 0.0 && above_centre > 0.0 {
+            (aside * aside + above_centre * above_centre).sqrt() - self.crest_radius
+        } else {
+            place.height - self.crest
+        }
+    }
+
+    /// The place's distance from its flank within the axial section.
+    pub fn flank_deviation(&self, place: &Place) -> f64 {
+        self.axial_excess(place) / (1.0 + self.lean(place.flank()).powi(2)).sqrt()
+    }
+
+    pub fn spot(&self, point: &Vec3, reach: f64) -> Spot {
+        let place = self.place(&self.frame.local(point));
+        let (from_flank, from_crest) = (self.flank_deviation(&place), self.crest_deviation(&place));
+        let lean = self.lean(place.flank());
+        let foot = place.height - from_flank * lean / (1.0 + lean * lean).sqrt();
+        let on_crest =
+            if self.crest_radius > 0.0 { foot > self.flank_top() } else { from_crest > from_flank };
+        let (zone, deviation) = if place.height < -reach {
+            (Zone::Below, from_flank)
+        } else if on_crest {
+            (Zone::Crest, from_crest)
+        } else {
+            (Zone::Flank(place.flank()), from_flank)
+        };
+        Spot { place, zone, deviation, foot }
+    }
+
+    pub fn spots(&self, points: &[Vec3], reach: f64) -> Vec<Spot> {
+        passes::map(points.len(), |i| self.spot(&points[i], reach))
+    }
+
+    /// The flank of a spot that lies clear of the crest's edge and of the root's fillet.
+    pub fn straight_flank(&self, spot: &Spot, reach: f64) -> Option<Flank> {
+        let margin = 0.06 * (self.crest + reach);
+        spot.flank().filter(|_| (margin - reach..self.flank_top() - margin).contains(&spot.foot))
+    }
+
+    /// Whether a place is no deeper than a root can be.
+    pub fn within_thread(&self, place: &Place, reach: f64) -> bool {
+        place.height > -reach - ROOT_DEPTH * self.pitch
+    }
+
+    /// The crest's height according to a place over the middle of a ridge, however low it is.
+    pub fn crest_reading(&self, place: &Place, reach: f64) -> Option<f64> {
+        let window = (0.7 * self.flat() + 0.35 * self.crest_radius).max(self.pitch / 64.0);
+        (place.offset.abs() < window && self.within_thread(place, reach))
+            .then(|| self.crest + self.crest_deviation(place))
+    }
+
+    /// The mean height of the crest. `None` where it was not probed.
+    pub fn crest_level<'a>(
+        &self,
+        places: impl Iterator<Item = &'a Place> + Clone,
+        reach: f64,
+    ) -> Option<f64> {
+        let mut model = *self;
+        // The flat's width follows from its height, so the second reading is the better one.
+        for _ in 0..2 {
+            let mut readings: Vec<f64> =
+                places.clone().filter_map(|place| model.crest_reading(place, reach)).collect();
+            let middle = stats::median(&mut readings).filter(|_| readings.len() >= 3)?;
+            let limit = 5.0 * stats::robust_sigma(readings.iter().map(|height| height - middle))?
+                + 1e-3 * self.pitch;
+            model.crest = stats::mean(
+                readings.into_iter().filter(|height| (height - middle).abs() <= limit),
+            )?;
+        }
+        Some(model.crest)
+    }
+
+    /// The axial distance from the middle of the groove, for a place that is near it.
+    pub fn in_groove_middle(&self, place: &Place, reach: f64) -> Option<f64> {
+        let aside = place.offset - self.pitch / 2.0 * place.flank().sign();
+        (aside.abs() < self.pitch / 24.0 && self.within_thread(place, reach)).then_some(aside)
+    }
+
+    /// The height of the bottom of the groove, from a parabola through the points near its middle.
+    /// `None` where it was not probed.
+    pub fn root_level<'a>(
+        &self,
+        places: impl Iterator<Item = &'a Place>,
+        reach: f64,
+    ) -> Option<f64> {
+        let window = self.pitch / 24.0;
+        let near =
+            |place: &Place| Some((self.in_groove_middle(place, reach)? / window, place.height));
+        let mut points: Vec<(f64, f64)> = places.filter_map(near).collect();
+        let middle = stats::median(&mut points.iter().map(|point| point.1).collect::<Vec<f64>>())
+            .filter(|_| points.len() >= 5)?;
+        let limit =
+            5.0 * stats::robust_sigma(points.iter().map(|point| point.1 - middle))? + window;
+        points.retain(|point| (point.1 - middle).abs() <= limit);
+
+        let (mut matrix, mut side) = (Matrix3::zeros(), Vec3::zeros());
+        for &(x, height) in &points {
+            let terms = Vec3::new(1.0, x, x * x);
+            matrix += terms * terms.transpose();
+            side += terms * height;
+        }
+        let spans_window =
+            stats::range(points.iter().map(|point| point.0))? > 1.5 && points.len() >= 12;
+        let parabola =
+            matrix.cholesky().filter(|_| spans_window).map(|factors| factors.solve(&side));
+        Some(parabola.map_or(middle, |c| {
+            let x = if c.z > c.y.abs() / 2.0 { -c.y / (2.0 * c.z) } else { 0.0 };
+            c.x + c.y * x + c.z * x * x
+        }))
+    }
+}
