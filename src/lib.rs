@@ -1,10 +1,45 @@
-//! x
-#![allow(dead_code, unused_imports)]
+//! An interpreter for inspection plans. A plan describes a part's features, datums and
+//! tolerances; running it on measured points gives a verdict.
+//!
+//! ```
+//! use softgauge::{Inputs, Plan, Verdict};
+//!
+//! let plan = Plan::parse(
+//!     "cloud scan { unit: mm }
+//!      plane top { points: scan }
+//!      check 1: flatness(top) <= 0.05 mm",
+//! )?;
+//! let corners = [[0.0, 0.0, 0.0], [80.0, 0.0, 0.0], [80.0, 50.0, 0.0], [0.0, 50.0, 0.0]];
+//! let points = corners.into_iter().chain([[40.0, 25.0, 0.02]]);
+//! let inspection = plan.run(&Inputs::new().with_points("scan", points))?;
+//!
+//! assert_eq!(inspection.verdict(), Verdict::Pass);
+//! assert!((inspection.checks()[0].value.unwrap() - 0.02).abs() < 1e-9);
+//! # Ok::<(), softgauge::Error>(())
+//! ```
+
+mod api;
+mod cli;
+mod cloud;
+mod decode;
+mod diagnostic;
+mod eval;
+mod gdt;
 mod geometry;
+mod plan;
+mod report;
 mod standards;
+mod syntax;
 mod thread;
 mod units;
+mod wording;
 
 #[cfg(test)]
 #[path = "../examples/generate/simulate/mod.rs"]
 mod simulate;
+
+pub use api::{Error, Plan};
+#[doc(hidden)]
+pub use cli::command_line;
+pub use eval::{CheckResult, Inputs, Inspection, Verdict};
+pub use report::Format;

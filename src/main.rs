@@ -1,1 +1,5 @@
-fn main() {}
+//! The `softgauge` command.
+
+fn main() -> std::process::ExitCode {
+    softgauge::command_line()
+}

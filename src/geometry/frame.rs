@@ -50,11 +50,6 @@ impl Frame {
         Self::new(self.origin, &self.z, &(self.x * cos + self.y * sin))
     }
 
-    /// The same frame, given half a turn about its x axis.
-    pub fn reversed(&self) -> Self {
-        Self { y: -self.y, z: -self.z, ..*self }
-    }
-
     /// Moves the z axis: `[shift along x, shift along y, tilt towards x, tilt towards y]`.
     /// A tilt is given as the distance it moves the axis at `reach` from the origin, so that all
     /// four are lengths.

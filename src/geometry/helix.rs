@@ -23,6 +23,11 @@ impl Helix {
     pub fn lead(&self) -> f64 {
         TAU * self.advance.abs()
     }
+
+    /// How many turns the points cover.
+    pub fn turns(&self, points: &[Vec3]) -> f64 {
+        Extent::of(points.len(), |i| self.frame.local(&points[i]).z).width() / self.lead()
+    }
 }
 
 impl Model<7> for Helix {
@@ -78,17 +83,13 @@ pub(crate) fn fit(points: &[Vec3]) -> Result<Fit<Helix>, FitError> {
         .map(|start| least_squares::solve(start, &few, &rough))
         // A tight enough coil passes near any points, so the miss counts against the lead.
         .map(|fit| (fit.rms / fit.model.lead().min(fit.model.radius).min(spread.size()), fit))
-        .filter(|(miss, fit)| *miss >= 0.0 && turns(&fit.model, &few) <= most_turns(&few))
+        .filter(|(miss, fit)| *miss >= 0.0 && fit.model.turns(&few) <= most_turns(&few))
         .min_by(|a, b| a.0.total_cmp(&b.0));
     let start = best.ok_or(FitError::NotConverged)?.1.model;
     let fit = least_squares::solve(start, points, &Options::to_precision(precision)).settled()?;
     let along = fit.model.frame.local(&spread.centroid).z;
     let frame = fit.model.frame.advanced(along).turned(along / fit.model.advance);
     Ok(Fit { model: Helix { frame, ..fit.model }, ..fit })
-}
-
-fn turns(helix: &Helix, points: &[Vec3]) -> f64 {
-    Extent::of(points.len(), |i| helix.frame.local(&points[i]).z).width() / helix.lead()
 }
 
 /// Evenly spaced points lie on many helices, and the true one has the fewest turns.

@@ -33,14 +33,8 @@ pub(super) fn parse(text: &str) -> Result<ThreadStandard, DesignationError> {
         return Err(DesignationError::Impossible(text.to_owned()));
     }
     thread.hand = if left { Hand::Left } else { Hand::Right };
-    if let Some((word, side)) = side {
-        if !thread.classes.is_empty() && thread.class(side).is_none() {
-            return Err(DesignationError::undefined(
-                word,
-                "the rest of the designation is for the other side",
-            ));
-        }
-        thread.classes.retain(|class| class.side == side);
+    if let Some((_, side)) = side {
+        thread.keep_side(side)?;
     }
     Ok(thread)
 }

@@ -106,6 +106,52 @@ impl ThreadStandard {
         self.classes.iter().find(|class| class.side == side)
     }
 
+    /// Drops the other side's class.
+    pub fn keep_side(&mut self, side: Side) -> Result<(), DesignationError> {
+        match &self.classes[..] {
+            [only] if only.side != side => Err(DesignationError::undefined(
+                &only.name,
+                format!("it is for an {} thread", only.side.word()),
+            )),
+            _ => {
+                self.classes.retain(|class| class.side == side);
+                Ok(())
+            }
+        }
+    }
+
+    /// Why a stated form cannot exist or cannot be measured, and which of its fields is at fault.
+    pub fn impossibility(&self) -> Option<(&'static str, String)> {
+        let [a, b] = self.flank_angles;
+        let apex = self.pitch / (libm::tan(a.to_radians()) + libm::tan(b.to_radians()));
+        let (above, below) =
+            (self.major_diameter - self.pitch_diameter, self.pitch_diameter - self.minor_diameter);
+        let beyond_apex = || {
+            format!(
+                "the flanks meet {apex:.3} mm from the pitch diameter, and the crests must lie within that"
+            )
+        };
+        Some(match () {
+            () if !(0.0..=70.0).contains(&a) || !(0.0..=70.0).contains(&b) || a + b < 8.0 => (
+                "flank_angles",
+                "each flank angle must be from 0° to 70°, and the two together at least 8°".into(),
+            ),
+            () if !(0.0..=0.35).contains(&self.taper) => {
+                ("taper", "the taper must be from 0 to 0.35: 1 in 16 is 0.0625".into())
+            }
+            () if above <= 0.0 || below <= 0.0 => (
+                "pitch_diameter",
+                "the pitch diameter must lie between the minor and the major diameter".into(),
+            ),
+            () if above > apex => ("major_diameter", beyond_apex()),
+            () if below > apex => ("minor_diameter", beyond_apex()),
+            () if self.crest_radius > self.pitch / 4.0 => {
+                ("crest_radius", "the crest's radius can be a quarter of the pitch at most".into())
+            }
+            () => return None,
+        })
+    }
+
     /// The wire that touches both flanks at about the pitch line.
     pub fn best_wire(&self) -> f64 {
         let [a, b] = self.flank_angles.map(f64::to_radians);

@@ -71,6 +71,12 @@ pub(crate) enum ThreadError {
     #[error("the `face` is {0:.1}° out of square to the thread's axis")]
     #[diagnostic(help("name the end face that the gauge is read against"))]
     FaceNotSquare(f64),
+
+    #[error(
+        "the `face` is not at the end that enters the mating thread: a bolt's small end, or a nut's large one"
+    )]
+    #[diagnostic(help("name the other end's face, or state the `gauge_length` from this one"))]
+    FaceAtWrongEnd,
 }
 
 /// Why the points cannot support one of a thread's values, though they support others.
@@ -136,6 +142,10 @@ pub(crate) enum ThreadWarning {
     )]
     #[diagnostic(help("if it is a fixture, leave its points out of the cloud"))]
     BlockedTwice,
+
+    #[error("the wires lie {0:.3} mm below the crests, where flat anvils cannot reach them")]
+    #[diagnostic(help("use larger wires, or ball-ended anvils"))]
+    WireSunk(f64),
 
     #[error(transparent)]
     #[diagnostic(transparent)]

@@ -7,12 +7,23 @@ use crate::geometry::minimax::{self, Envelope};
 use crate::geometry::passes::Extent;
 use crate::geometry::{FitError, Frame, Vec3};
 
+/// A surface point that a gauge could touch.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Obstacle {
+    pub point: Vec3,
+    /// Its index in the cloud.
+    pub origin: u32,
+    /// Whether it lies beside the part of the flank that the mating thread engages. If not, it is
+    /// in the root, where the gauge's crest may pass over it.
+    pub is_engaged: bool,
+}
+
 /// A gauge that has been closed on some points.
 #[derive(Clone, Debug)]
 pub(super) struct Gauged {
     /// How far the gauge's pitch line lies outside the fitted thread's, at z = 0.
     pub excess: f64,
-    /// The points that it touches.
+    /// The cloud's points that it touches.
     pub contacts: Vec<usize>,
     /// The z from the first to the last point that it covers.
     pub window: [f64; 2],
@@ -22,7 +33,7 @@ pub(super) struct Gauged {
 #[derive(Clone)]
 struct Gauge<'a> {
     thread: ThreadModel,
-    points: &'a [Vec3],
+    points: &'a [Obstacle],
     reach: f64,
     /// The arm that turns tilts into lengths.
     arm: f64,
@@ -33,15 +44,15 @@ impl Envelope<5> for Gauge<'_> {
         self.points.len()
     }
 
-    /// How far the gauge must open, radially, to clear a point: with its flank, or else with its
-    /// crest. An asymmetric gauge also shifts along z as it opens, which the free phase absorbs.
+    /// How far the gauge must open, radially, to clear a point: with its flank or, in the root,
+    /// its crest. An asymmetric gauge also shifts along z as it opens, which the free phase absorbs.
     fn function(&self, index: usize) -> (f64, [f64; 5]) {
         let thread = &self.thread;
-        let local = thread.frame.local(&self.points[index]);
+        let local = thread.frame.local(&self.points[index].point);
         let place = thread.place(&local);
         let (by_flank, by_crest) =
             (thread.axial_excess(&place) / thread.mean_lean(), place.height + self.reach);
-        let (opening, slope, by_phase) = if by_flank <= by_crest {
+        let (opening, slope, by_phase) = if self.points[index].is_engaged || by_flank <= by_crest {
             let flank = place.flank();
             (
                 by_flank,
@@ -66,14 +77,14 @@ impl Envelope<5> for Gauge<'_> {
 
 /// Closes a gauge on all of the points.
 pub(super) fn close(
-    points: &[Vec3],
+    points: &[Obstacle],
     fitted: &ThreadModel,
     design: &Design,
 ) -> Result<Gauged, FitError> {
     if points.is_empty() {
         return Err(FitError::Unbounded);
     }
-    let along = Extent::of(points.len(), |i| fitted.frame.local(&points[i]).z);
+    let along = Extent::of(points.len(), |i| fitted.frame.local(&points[i].point).z);
     let middle = (along.low + along.high) / 2.0;
     let thread = fitted.centred_at(middle).perfected(design);
     let gauge =
@@ -81,7 +92,8 @@ pub(super) fn close(
     let best = minimax::solve(gauge, [true; 5], design.pitch)?;
     // Back to z = 0 along the gauge's taper, where the fitted thread came out along its own.
     let excess = best.value + fitted.side.sign() * (fitted.slope - thread.slope) * middle;
-    Ok(Gauged { excess, contacts: best.deciding, window: [along.low, along.high] })
+    let contacts = best.deciding.iter().map(|&i| points[i].origin as usize).collect();
+    Ok(Gauged { excess, contacts, window: [along.low, along.high] })
 }
 
 /// The worst window's value is found to within this, radially, and never understated.
@@ -92,16 +104,16 @@ const WINDOW_PRECISION: f64 = 2e-5;
 /// A gauge over more points opens at least as far, so one that spans a whole run of windows bounds
 /// them all. The run with the greatest bound is halved until its bound meets a real window.
 pub(super) fn close_worst_window(
-    points: &[Vec3],
+    points: &[Obstacle],
     fitted: &ThreadModel,
     design: &Design,
     length: f64,
 ) -> Result<Gauged, FitError> {
-    let mut order: Vec<(f64, usize)> =
-        points.iter().map(|point| fitted.frame.local(point).z).zip(0..).collect();
+    let mut order: Vec<(f64, Obstacle)> =
+        points.iter().map(|obstacle| (fitted.frame.local(&obstacle.point).z, *obstacle)).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let sorted: Vec<Vec3> = order.iter().map(|&(_, index)| points[index]).collect();
-    let end_of = |start: usize| order.partition_point(|point| point.0 <= order[start].0 + length);
+    let (order, sorted): (Vec<f64>, Vec<Obstacle>) = order.into_iter().unzip();
+    let end_of = |start: usize| order.partition_point(|z| *z <= order[start] + length);
     let Some(last_start) = (0..order.len()).position(|start| end_of(start) == order.len()) else {
         return Err(FitError::Unbounded);
     };
@@ -109,10 +121,7 @@ pub(super) fn close_worst_window(
     // Windows that start at the points `first..=last`. One that falls in a gap holds no gauge.
     let run = |first: usize, last: usize| match close(&sorted[first..end_of(last)], fitted, design)
     {
-        Ok(gauged) => {
-            let contacts = gauged.contacts.iter().map(|&i| order[first + i].1).collect();
-            Ok(Some((first, last, Gauged { contacts, ..gauged })))
-        }
+        Ok(gauged) => Ok(Some((first, last, gauged))),
         Err(FitError::Unbounded) => Ok(None),
         Err(error) => Err(error),
     };

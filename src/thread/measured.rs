@@ -1,11 +1,12 @@
 //! A thread that has been found and fitted, and the values that it gives.
 
 use super::fit::{Coverage, Fitted};
+use super::gauge::{self, Obstacle};
 use super::local::Local;
 use super::model::{Flank, ThreadModel, unknown};
 use super::profile::Zone;
 use super::wires::{self, Reading};
-use super::{Design, ThreadError, ThreadWarning, Unsupported, gauge};
+use super::{Design, ThreadError, ThreadWarning, Unsupported};
 use crate::geometry::cylinder::{self, Cylinder};
 use crate::geometry::{FitError, Frame, Vec3, angle_between, passes, stats, towards};
 
@@ -19,6 +20,16 @@ pub(crate) enum Shortfall {
 impl From<ThreadError> for Shortfall {
     fn from(error: ThreadError) -> Self {
         Self::Error(error)
+    }
+}
+
+impl From<FitError> for Shortfall {
+    fn from(error: FitError) -> Self {
+        if error == FitError::Unbounded {
+            Unsupported::GaugeSlips.into()
+        } else {
+            Self::Error(error.into())
+        }
     }
 }
 
@@ -41,6 +52,17 @@ pub(crate) struct Excess {
     pub contacts: Vec<usize>,
 }
 
+/// The end face that a tapered thread's gauge plane is measured from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Face {
+    pub point: Vec3,
+    pub normal: Vec3,
+    /// The gauge plane's distance behind it.
+    pub depth: f64,
+    /// Whether that distance presumes the end that enters the mating thread.
+    pub is_leading_end: bool,
+}
+
 /// Methods that take `at` give a size in the plane at that distance along the axis. It matters
 /// only on a tapered thread: see [`Self::gauge_plane`].
 #[derive(Clone, Debug)]
@@ -51,8 +73,7 @@ pub(crate) struct MeasuredThread {
     pub(super) local: Local,
     pub(super) has_crest: bool,
     pub(super) root: Option<f64>,
-    /// The surface points that a gauge could touch, and the index of each in the cloud.
-    pub(super) gauged: (Vec<Vec3>, Vec<usize>),
+    pub(super) gauged: Vec<Obstacle>,
     /// The mean z of the fitted points.
     pub(super) centroid: f64,
     /// The first and last z of the thread, and of its complete turns.
@@ -78,6 +99,11 @@ impl MeasuredThread {
         let within = passes::select(spots.len(), |i| {
             (passed_over(i) && model.within_thread(&spots[i].place, design.reach)).then_some(i)
         });
+        let obstacle = |&i: &usize| Obstacle {
+            point: fitted.surface[i],
+            origin: origins[i] as u32,
+            is_engaged: spots[i].foot.min(spots[i].place.height) >= -design.reach,
+        };
         let beyond_run_out = (0..spots.len()).filter(|&i| !passed_over(i)).count();
         let in_full = spots
             .iter()
@@ -91,7 +117,7 @@ impl MeasuredThread {
             root: model
                 .root_level(in_full.map(|spot| &spot.place), design.reach)
                 .filter(|_| fitted.reaches_root),
-            gauged: within.iter().map(|&i| (fitted.surface[i], origins[i])).unzip(),
+            gauged: within.iter().map(obstacle).collect(),
             centroid: stats::mean(fitted.chosen.iter().map(|&i| spots[i].place.z)).unwrap_or(0.0),
             threaded: [*stretch.threaded.start(), *stretch.threaded.end()],
             full: [*stretch.full.start(), *stretch.full.end()],
@@ -120,22 +146,25 @@ impl MeasuredThread {
     }
 
     pub fn gauged_points(&self) -> usize {
-        self.gauged.0.len()
+        self.gauged.len()
     }
 
-    /// Where sizes are taken. `face` is a point and the normal of an end face, and the gauge
-    /// plane's depth behind it.
-    pub fn gauge_plane(&self, face: Option<(Vec3, Vec3, f64)>) -> Result<f64, ThreadError> {
+    /// Where along the axis sizes are taken.
+    pub fn gauge_plane(&self, face: Option<Face>) -> Result<f64, ThreadError> {
         if self.design.taper == 0.0 {
             return Ok(0.0);
         }
-        let (point, normal, depth) = face.ok_or(ThreadError::NoGaugePlane)?;
+        let Face { point, normal, depth, is_leading_end } =
+            face.ok_or(ThreadError::NoGaugePlane)?;
         let frame = self.frame();
         let lean = angle_between(&towards(normal, &frame.z), &frame.z).to_degrees();
         if lean > 5.0 {
             return Err(ThreadError::FaceNotSquare(lean));
         }
         let crossing = (point - frame.origin).dot(&normal) / frame.z.dot(&normal);
+        if is_leading_end && crossing * self.model.slope * self.design.side.sign() > 0.0 {
+            return Err(ThreadError::FaceAtWrongEnd);
+        }
         // The thread lies behind the face.
         Ok(crossing - depth.copysign(crossing))
     }
@@ -171,35 +200,36 @@ impl MeasuredThread {
         Ok(self.carried(self.design.side.pick(least, most), at))
     }
 
-    /// The least and the greatest crest diameter. Towards more material it is what a plain ring
-    /// or plug would feel, and towards less it is local.
-    pub fn crest_diameters(&self, at: f64) -> Result<[f64; 2], Shortfall> {
-        let [mut least, mut most] = self.local.crest_diameters.ok_or(Unsupported::NoCrest)?;
-        let model = &self.model;
+    /// The least and the greatest local diameter of the crest.
+    pub fn local_crest_diameters(&self, at: f64) -> Result<[f64; 2], Unsupported> {
+        let diameters = self.local.crest_diameters.ok_or(Unsupported::NoCrest)?;
+        Ok(diameters.map(|diameter| self.carried(diameter, at)))
+    }
+
+    /// The diameter of the tightest plain ring or plug, and the cloud's points that it touches.
+    pub fn gauged_crest_diameter(&self, at: f64) -> Result<(f64, Vec<usize>), Shortfall> {
+        let [least, most] = self.local_crest_diameters(at)?;
+        self.require_round()?;
+        let (model, side) = (&self.model, self.design.side);
         let floor = model.crest - 0.1 * self.design.pitch;
-        let tops: Vec<Vec3> = self
+        let tops = self
             .gauged
-            .0
             .iter()
-            .copied()
-            .filter(|point| model.height(&model.frame.local(point)) > floor)
-            .collect();
+            .filter(|obstacle| model.height(&model.frame.local(&obstacle.point)) > floor);
+        let (tops, origins): (Vec<Vec3>, Vec<usize>) =
+            tops.map(|top| (top.point, top.origin as usize)).unzip();
         let start = Cylinder {
             frame: model.frame,
             radius: model.diameter(model.crest) / 2.0,
             slope: model.perfected(&self.design).slope,
         };
-        // Where no plain gauge is held, the virtual diameter is undecided too.
-        match cylinder::touching(&tops, &start, self.design.side.sign(), true) {
-            Ok(gauge) if self.coverage.goes_round() => {
-                (least, most) = (least.min(gauge.value), most.max(gauge.value))
-            }
-            Err(error) if error != FitError::Unbounded && self.coverage.goes_round() => {
-                return Err(ThreadError::from(error).into());
-            }
-            _ => {}
-        }
-        Ok([least, most].map(|diameter| self.carried(diameter, at)))
+        let gauge = cylinder::touching(&tops, &start, side.sign(), true)?;
+        // Sparse points can leave a gauge room that the crest's own diameters deny it.
+        let diameter = self.carried(gauge.value, at);
+        Ok((
+            side.pick(diameter.max(most), diameter.min(least)),
+            gauge.deciding.iter().map(|&i| origins[i]).collect(),
+        ))
     }
 
     pub fn pitch(&self) -> f64 {
@@ -268,7 +298,7 @@ impl MeasuredThread {
     pub fn virtual_pitch_diameter(&self, at: f64) -> Result<Excess, Shortfall> {
         self.require_round()?;
         self.require_flanks()?;
-        let (model, design, (points, origins)) = (&self.model, &self.design, &self.gauged);
+        let (model, design, points) = (&self.model, &self.design, &self.gauged);
         let scanned = self.threaded[1] - self.threaded[0];
         let closed = match self.engagement {
             // The points of a scan fall a little short of its ends.
@@ -278,12 +308,11 @@ impl MeasuredThread {
             Some(engagement) => gauge::close_worst_window(points, model, design, engagement),
             None => gauge::close(points, model, design),
         };
-        let gauged = match closed {
-            // A gauge that closes well inside the fitted thread has found a way past the points.
-            Ok(gauged) if gauged.excess > -0.01 * design.pitch => gauged,
-            Ok(_) | Err(FitError::Unbounded) => return Err(Unsupported::GaugeSlips.into()),
-            Err(error) => return Err(ThreadError::from(error).into()),
-        };
+        let gauged = closed?;
+        // A gauge that closes well inside the fitted thread has found a way past the points.
+        if gauged.excess < -0.01 * design.pitch {
+            return Err(Unsupported::GaugeSlips.into());
+        }
 
         let (virtual_diameter, pitch_diameter) =
             (self.carried(model.diameter(gauged.excess), at), self.pitch_diameter(at));
@@ -306,7 +335,7 @@ impl MeasuredThread {
             from_pitch: share * from_pitch,
             from_flank_angles: share * from_flank_angles,
             from_form: (total - from_pitch - from_flank_angles).max(0.0),
-            contacts: gauged.contacts.iter().map(|&i| origins[i]).collect(),
+            contacts: gauged.contacts,
         })
     }
 }

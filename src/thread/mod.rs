@@ -19,7 +19,7 @@ pub(crate) mod wires;
 
 pub(crate) use design::Design;
 pub(crate) use error::{ThreadError, ThreadWarning, Unsupported};
-pub(crate) use measured::{Excess, MeasuredThread, Shortfall};
+pub(crate) use measured::{Excess, Face, MeasuredThread, Shortfall};
 pub(crate) use size::Styli;
 
 use crate::geometry::Vec3;

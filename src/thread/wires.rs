@@ -1,7 +1,7 @@
 //! Measurement over wires or balls, by exact contact with both flanks (Laczik).
 
 use super::model::{Flank, ThreadModel};
-use super::{Design, ThreadError};
+use super::{Design, ThreadError, ThreadWarning};
 use crate::geometry::{Frame, Vec3, radius, screw};
 
 /// What a micrometer reads over the wires of an external thread, or between the balls of an
@@ -12,7 +12,13 @@ pub(crate) struct Reading {
     /// Twice the distance of a wire's centre from the axis.
     pub between_centres: f64,
     /// How far the wires stand above the crests. Flat anvils need this to be positive.
-    pub proud: f64,
+    proud: f64,
+}
+
+impl Reading {
+    pub fn warning(&self) -> Option<ThreadWarning> {
+        (self.proud < 0.0).then_some(ThreadWarning::WireSunk(-self.proud))
+    }
 }
 
 /// The reading with the wire in the groove at `z`.

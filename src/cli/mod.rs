@@ -1,0 +1,63 @@
+//! The command line: one module for each command.
+
+mod check;
+mod output;
+mod run;
+mod spec;
+mod wires;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::eval::library;
+use crate::{Error, Verdict};
+
+/// Runs inspection plans on measured points.
+///
+/// Exit codes, the first that applies: 2 something could not be evaluated, 1 a check fails,
+/// 3 a check is undecided, 0 all pass.
+#[derive(Parser)]
+#[command(name = "softgauge", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Inspect a part
+    Run(run::Run),
+    /// Find the mistakes in plans, without reading any points
+    Check(check::Check),
+    /// Print a thread's dimensions, limits and best wire
+    Spec(spec::Spec),
+    /// Convert between a pitch diameter and a reading over wires or between balls
+    Wires(wires::Wires),
+    /// Print every block, field, property and function that a plan can use
+    Reference,
+}
+
+/// The whole of the `softgauge` binary. It is public for that alone, and no part of the library's
+/// interface.
+pub fn command_line() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(run) => run.execute(),
+        Command::Check(check) => check.execute(),
+        Command::Spec(spec) => spec.execute(),
+        Command::Wires(wires) => wires.execute(),
+        Command::Reference => {
+            output::print(library::reference().as_bytes()).map(|()| Verdict::Reported)
+        }
+    };
+    let verdict = outcome.unwrap_or_else(|error: Error| {
+        output::complain(&error.render(output::style()));
+        Verdict::Error
+    });
+    ExitCode::from(match verdict {
+        Verdict::Pass | Verdict::Reported => 0,
+        Verdict::Fail => 1,
+        Verdict::Error => 2,
+        Verdict::Undecided => 3,
+    })
+}

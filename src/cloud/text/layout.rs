@@ -1,0 +1,150 @@
+//! Works out a text cloud's layout from its first lines.
+
+use std::collections::BTreeMap;
+
+use super::columns::{Role, Sample};
+use super::dialect::{Cell, Dialect};
+use super::{Hints, Line};
+use crate::cloud::{CloudError, Place};
+use crate::units::Unit;
+
+/// How many lines the layout is judged by.
+const SAMPLE: usize = 500;
+
+pub(super) struct Layout {
+    pub dialect: Dialect,
+    pub cells: Vec<Cell>,
+    pub roles: Vec<Role>,
+    pub unit: Option<Unit>,
+    /// The byte and the line at which the points start.
+    pub start: (usize, usize),
+    pub skipped_lines: usize,
+    /// The number of points, where the file announces it.
+    pub count: Option<(usize, Place)>,
+    /// The digits after the decimal sign in the last column, where every row has as many.
+    pub last_decimals: Option<usize>,
+}
+
+impl Layout {
+    pub fn detect(text: &str, hints: &Hints) -> Result<Self, CloudError> {
+        let numbered = text.lines().zip(1..).map(|(text, number)| Line { number, text });
+        let lines: Vec<Line> =
+            numbered.skip(hints.skip).filter(|line| !line.is_blank()).take(SAMPLE).collect();
+        lines.iter().try_for_each(Line::check_length)?;
+        let (dialect, cells) = commonest_shape(&lines, hints).ok_or(CloudError::NoRows)?;
+        let fields_of = |line: &Line<'_>| {
+            fields(dialect, line.text)
+                .iter()
+                .map(|field| dialect.cell(field))
+                .collect::<Vec<Cell>>()
+        };
+        let is_row = |line: &&Line| line.comment().is_none() && fields_of(line) == cells;
+
+        // A damaged or differently labelled first row is a row all the same, not a title.
+        let numbers = cells.iter().filter(|cell| **cell != Cell::Text).count();
+        let is_data = |line: &Line| {
+            let own = fields_of(line);
+            let numeric = own.iter().filter(|cell| **cell != Cell::Text).count();
+            let starts_alike = own.len() < cells.len()
+                && own.iter().zip(&cells).all(|(a, b)| a == b)
+                && line.text.contains('.');
+            line.comment().is_none()
+                && numeric > 0
+                && (starts_alike
+                    || (numeric + 1 >= numbers && own.len() - numeric <= cells.len() - numbers + 1))
+        };
+        let count_of =
+            |line: &Line| line.text.trim_matches([' ', '\t', ',', ';']).parse::<usize>().ok();
+        let above = lines
+            .iter()
+            .position(|line| count_of(line).is_none() && is_data(line))
+            .ok_or(CloudError::NoRows)?;
+        let first = lines[above];
+        let count = lines[..above]
+            .iter()
+            .rev()
+            .take(2)
+            .find_map(|line| Some((count_of(line)?, line.place(line.text))));
+
+        let rows = lines.iter().filter(is_row).map(|line| fields(dialect, line.text)).collect();
+        let sample = Sample { dialect, cells: &cells, first, rows };
+        let mut headers =
+            lines[..above].iter().rev().take(3).filter_map(|line| {
+                sample.by_header(line.comment().unwrap_or(line.text)).transpose()
+            });
+        let (roles, unit) = match (&hints.columns, headers.next()) {
+            (Some(roles), _) if roles.len() != cells.len() => {
+                return Err(CloudError::ColumnCount {
+                    named: roles.len(),
+                    found: cells.len(),
+                    place: first.place(first.text),
+                });
+            }
+            (Some(roles), header) => {
+                (roles.clone(), header.and_then(Result::ok).and_then(|header| header.1))
+            }
+            (None, Some(header)) => header?,
+            (None, None) => (sample.by_content()?, None),
+        };
+        let last = |row: &Vec<&str>| row.last().and_then(|field| decimals(field));
+        let last_decimals = last(&sample.rows[0]).filter(|&digits| {
+            sample.rows.len() > 3
+                && sample.rows[..sample.rows.len() - 1].iter().all(|row| last(row) == Some(digits))
+        });
+        let start = (first.text.as_ptr().addr() - text.as_ptr().addr(), first.number);
+        Ok(Self {
+            dialect,
+            roles,
+            unit,
+            start,
+            skipped_lines: hints.skip + above,
+            count,
+            last_decimals,
+            cells,
+        })
+    }
+
+    pub fn describe(&self) -> String {
+        let columns: Vec<&str> = self.roles.iter().map(|role| role.word()).collect();
+        format!("text: {}, {}", columns.join(" "), self.dialect.describe())
+    }
+}
+
+/// The number of digits after a field's decimal sign.
+pub(super) fn decimals(field: &str) -> Option<usize> {
+    field.rsplit_once(['.', ',']).map(|(_, digits)| digits.len())
+}
+
+fn fields(dialect: Dialect, line: &str) -> Vec<&str> {
+    let mut fields = Vec::new();
+    dialect.split(line, &mut fields);
+    fields
+}
+
+/// The dialect that makes rows of numbers out of the lines, and the cells of those rows.
+/// A wrong separator leaves pieces of numbers joined up as text, which counts against it.
+fn commonest_shape(lines: &[Line], hints: &Hints) -> Option<(Dialect, Vec<Cell>)> {
+    let judge = |dialect: Dialect| {
+        let mut shapes: BTreeMap<Vec<Cell>, (usize, usize)> = BTreeMap::new();
+        for line in lines.iter().filter(|line| line.comment().is_none()) {
+            let fields = fields(dialect, line.text);
+            let cells: Vec<Cell> = fields.iter().map(|field| dialect.cell(field)).collect();
+            let numbers = cells.iter().filter(|cell| **cell != Cell::Text).count();
+            let is_debris = |(field, cell): (&&str, &Cell)| {
+                *cell == Cell::Text
+                    && field.contains([' ', '\t', ';', ',', '|'])
+                    && !field.contains(char::is_alphabetic)
+            };
+            if numbers >= 2 && !fields.iter().zip(&cells).any(is_debris) {
+                let tally = shapes.entry(cells).or_default();
+                *tally = (tally.0 + 1, tally.1 + numbers);
+            }
+        }
+        let (cells, (_, numbers)) = shapes.into_iter().max_by_key(|shape| shape.1)?;
+        Some((numbers, dialect, cells))
+    };
+    let judged = Dialect::all(hints.separator, hints.decimal).filter_map(judge);
+    judged
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, dialect, cells)| (dialect, cells))
+}

@@ -1,0 +1,136 @@
+//! Where a run's clouds come from.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use miette::Diagnostic;
+use thiserror::Error;
+
+use crate::cloud::{Cloud, CloudError, Hints, RawCloud, parse_columns};
+use crate::diagnostic::{Excerpt, Problem};
+use crate::plan::{CloudSpec, Graph};
+use crate::units::Unit;
+use crate::wording::choices;
+
+/// Clouds to use in place of the files that a plan names. Their coordinates are in the `unit`
+/// that the plan gives the cloud.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs {
+    clouds: BTreeMap<String, Supply>,
+}
+
+#[derive(Clone, Debug)]
+enum Supply {
+    File(PathBuf),
+    Memory { points: Vec<[f64; 3]>, labels: Vec<String> },
+}
+
+#[derive(Debug, Error, Diagnostic)]
+enum InputError {
+    #[error("the plan has no cloud called `{name}`")]
+    #[diagnostic(help("{help}"))]
+    UnknownCloud { name: String, help: String },
+
+    #[error("the cloud `{0}` has no points")]
+    #[diagnostic(help("give it a `file`, or run with --cloud {0}=FILE"))]
+    NoFile(String),
+}
+
+impl Inputs {
+    /// No replacements: every cloud comes from the file that the plan names.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads a cloud from `path`, which is relative to the current folder.
+    #[must_use]
+    pub fn with_file(self, cloud: &str, path: impl Into<PathBuf>) -> Self {
+        self.with(cloud, Supply::File(path.into()))
+    }
+
+    /// Takes a cloud from memory.
+    #[must_use]
+    pub fn with_points(self, cloud: &str, points: impl IntoIterator<Item = [f64; 3]>) -> Self {
+        self.with(
+            cloud,
+            Supply::Memory { points: points.into_iter().collect(), labels: Vec::new() },
+        )
+    }
+
+    /// Takes a cloud from memory, each point with its label.
+    #[must_use]
+    pub fn with_labelled_points<L: Into<String>>(
+        self,
+        cloud: &str,
+        points: impl IntoIterator<Item = (L, [f64; 3])>,
+    ) -> Self {
+        let (labels, points) =
+            points.into_iter().map(|(label, point)| (label.into(), point)).unzip();
+        self.with(cloud, Supply::Memory { points, labels })
+    }
+
+    fn with(mut self, cloud: &str, supply: Supply) -> Self {
+        self.clouds.insert(cloud.to_owned(), supply);
+        self
+    }
+
+    /// A problem for each replacement that replaces nothing. Left unsaid, it would let a run
+    /// inspect the plan's own file in place of the part that was meant.
+    pub(crate) fn unknown_clouds(&self, graph: &Graph) -> Vec<Problem> {
+        let known = graph.clouds().map(|(_, cloud)| cloud.name.as_str());
+        let unknown = self.clouds.keys().filter(|name| known.clone().all(|known| known != *name));
+        unknown
+            .map(|name| {
+                InputError::UnknownCloud {
+                    name: name.clone(),
+                    help: choices(name, known.clone(), "its clouds are"),
+                }
+                .into()
+            })
+            .collect()
+    }
+
+    /// The cloud's file as the plan or the caller spells it, and the path to it.
+    pub(crate) fn file(&self, cloud: &CloudSpec, folder: &Path) -> Option<(String, PathBuf)> {
+        match self.clouds.get(&cloud.name) {
+            Some(Supply::File(path)) => Some((path.display().to_string(), path.clone())),
+            Some(Supply::Memory { .. }) => None,
+            // A plan written on Windows runs anywhere.
+            None => cloud
+                .fields
+                .text("file")
+                .map(|file| (file.to_owned(), folder.join(file.replace('\\', "/")))),
+        }
+    }
+
+    pub(super) fn load(&self, cloud: &CloudSpec, folder: &Path) -> Result<Cloud, Problem> {
+        let fields = &cloud.fields;
+        let (name, raw) = match (self.clouds.get(&cloud.name), self.file(cloud, folder)) {
+            (Some(Supply::Memory { points, labels }), _) => {
+                (format!("the cloud `{}`", cloud.name), RawCloud::from_memory(points, labels))
+            }
+            (_, Some((_, path))) => {
+                let hints = Hints {
+                    columns: fields.text("columns").and_then(parse_columns),
+                    separator: fields.word("separator"),
+                    decimal: fields.word("decimal"),
+                    skip: fields.number("skip").map_or(0, |lines| lines as usize),
+                };
+                (path.display().to_string(), RawCloud::read(&path, &hints))
+            }
+            (_, None) => return Err(InputError::NoFile(cloud.name.clone()).into()),
+        };
+        raw.and_then(|raw| raw.into_millimetres(fields.word("unit").and_then(Unit::named)))
+            .map_err(|error| in_file(error, &name))
+    }
+}
+
+fn in_file(error: CloudError, file: &str) -> Problem {
+    let excerpt = error.place().map(|place| Excerpt {
+        file: file.to_owned(),
+        line: place.line,
+        text: place.text.clone(),
+        part: place.part.clone(),
+    });
+    Problem { excerpt: excerpt.map(Box::new), ..Problem::from(error).about(file) }
+}

@@ -1,0 +1,87 @@
+//! Gives a check its verdict.
+
+use super::inspection::{Basis, CheckResult, Verdict};
+use super::step::gather;
+use super::value::{EvalError, Measure, Outcome, Stop, Value};
+use crate::diagnostic::Problem;
+use crate::plan::Check;
+use crate::units::Limits;
+
+/// The result, and the problem that the user must be shown for it.
+pub(super) fn judge(check: &Check, outcomes: &[Option<Outcome>]) -> (CheckResult, Option<Problem>) {
+    let mut result = CheckResult {
+        id: check.id.clone(),
+        title: check.title.clone(),
+        value: None,
+        lower: check.limits.lower,
+        upper: check.limits.upper,
+        verdict: Verdict::Error,
+        unit: check.dimension.unit().unwrap_or_default(),
+        basis: Basis { characteristic: check.characteristic.clone(), ..Basis::default() },
+    };
+    let measure = match worst(check, outcomes) {
+        Ok(measure) => measure,
+        Err(Stop::Undecided(problem)) if check.is_optional => {
+            (result.verdict, result.basis.note) =
+                (Verdict::Reported, Some(format!("not measured: {}", problem.message)));
+            return (result, None);
+        }
+        Err(Stop::Undecided(problem)) => {
+            (result.verdict, result.basis.note) = (Verdict::Undecided, Some(problem.sentence()));
+            return (result, Some(problem));
+        }
+        Err(stop) => {
+            let problem =
+                if let Stop::Error(problem) = stop { problem } else { EvalError::Mismatch.into() };
+            result.basis.note = Some(problem.sentence());
+            return (result, Some(problem));
+        }
+    };
+
+    result.verdict = match &measure.doubt {
+        _ if check.limits == Limits::NONE => Verdict::Reported,
+        Some(_) => Verdict::Undecided,
+        None if check.limits.contain(measure.value) => Verdict::Pass,
+        None => Verdict::Fail,
+    };
+    // Adding zero turns −0 into 0.
+    result.value = Some(measure.value + 0.0);
+    result.basis = Basis {
+        used: share_used(check, measure.value),
+        method: Some(measure.method.clone()).filter(|method| !method.is_empty()),
+        points: measure.points,
+        deciding_points: measure.deciding.clone(),
+        details: measure.details.iter().cloned().collect(),
+        note: measure
+            .doubt
+            .as_ref()
+            .map(Problem::sentence)
+            .or_else(|| measure.advice.clone().filter(|_| result.verdict == Verdict::Fail)),
+        ..result.basis
+    };
+    (result, measure.doubt.clone().map(Problem::warning))
+}
+
+/// Of a check's values, the one that is furthest out or nearest to a limit.
+fn worst<'a>(check: &Check, outcomes: &'a [Option<Outcome>]) -> Result<&'a Measure, Stop> {
+    let values = gather(&check.values, outcomes).map_err(|stop| match stop {
+        Stop::Spoiled(cause) => outcomes[cause]
+            .as_ref()
+            .and_then(|outcome| outcome.as_ref().err())
+            .cloned()
+            .unwrap_or(stop),
+        other => other,
+    })?;
+    let measures = values
+        .into_iter()
+        .filter_map(|value| if let Value::Scalar(measure) = value { Some(measure) } else { None });
+    measures
+        .max_by(|a, b| check.limits.excess(a.value).total_cmp(&check.limits.excess(b.value)))
+        .ok_or_else(|| EvalError::Mismatch.into())
+}
+
+/// How far the value has gone from the middle of its tolerance towards a limit that is held.
+fn share_used(check: &Check, value: f64) -> Option<f64> {
+    let half = check.band.width().filter(|width| *width > 0.0)? / 2.0;
+    Some((1.0 + check.limits.excess(value) / half).max(0.0)).filter(|share| share.is_finite())
+}

@@ -1,0 +1,173 @@
+//! What a feature kind is made of.
+
+use std::any::Any;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use crate::cloud::Points;
+use crate::diagnostic::Problem;
+use crate::eval::inspection::Detail;
+use crate::eval::value::{EvalError, Measure, Outcome, Stop, Value};
+use crate::gdt::{self, Landmark, Orientation};
+use crate::geometry::Vec3;
+use crate::plan::{FeatureSpec, Field, KindSignature, Output, PropertySignature, Type};
+use crate::thread::Styli;
+use crate::units::Dimension;
+
+/// A measured feature of any kind.
+pub(crate) trait Feature: Any + Send + Sync {
+    fn points(&self) -> &Points;
+
+    /// Its plane or axis, where datums and characteristics can use it.
+    fn shape(&self) -> Option<gdt::Feature<'_>>;
+
+    fn remarks(&self) -> Remarks;
+}
+
+impl dyn Feature {
+    pub fn as_kind<F: Feature>(&self) -> Result<&F, EvalError> {
+        (self as &dyn Any).downcast_ref().ok_or(EvalError::Mismatch)
+    }
+}
+
+/// What a report says about a feature.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    pub details: Vec<(&'static str, Detail)>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<Problem>,
+}
+
+/// A feature's points, and the ball that they were taken with.
+pub(crate) struct Sampled {
+    pub points: Arc<Points>,
+    pub styli: Styli,
+}
+
+impl Sampled {
+    pub fn ball_radius(&self) -> f64 {
+        self.styli.applied.unwrap_or(0.0) / 2.0
+    }
+}
+
+/// A feature is evaluated in two steps, with its cloud's registration between them.
+pub(crate) struct Fit {
+    pub landmark: Landmark,
+    pub finish: Finish,
+}
+
+type Finish = Box<dyn Fn(&Context) -> Result<Arc<dyn Feature>, Stop> + Send + Sync>;
+
+impl Fit {
+    pub fn new<F: Feature>(
+        landmark: Landmark,
+        finish: impl Fn(&Context) -> Result<F, Stop> + Send + Sync + 'static,
+    ) -> Self {
+        Self { landmark, finish: Box::new(move |context| Ok(Arc::new(finish(context)?))) }
+    }
+}
+
+/// What the second step is told.
+pub(crate) struct Context<'a> {
+    pub orientation: Orientation,
+    /// The other features that the fields name, by field.
+    pub named: Vec<(&'static str, &'a dyn Feature)>,
+}
+
+pub(crate) struct Kind {
+    pub signature: KindSignature,
+    pub fit: fn(&FeatureSpec, Sampled) -> Result<Fit, Stop>,
+    /// One for each of the signature's properties.
+    pub readers: Vec<Reader>,
+}
+
+type Reader = Box<dyn Fn(&dyn Feature) -> Outcome + Send + Sync>;
+
+/// Builds a kind whose features have the type `F`.
+pub(super) struct Declare<F> {
+    pub kind: Kind,
+    feature: PhantomData<F>,
+}
+
+impl<F: Feature> Declare<F> {
+    /// Every kind takes `points`; `fields` are the rest.
+    pub fn new(
+        name: &'static str,
+        sentence: &'static str,
+        fields: &[Field],
+        fit: fn(&FeatureSpec, Sampled) -> Result<Fit, Stop>,
+    ) -> Self {
+        let points = Field::required("points", Type::Points, "the points that were measured on it");
+        let signature = KindSignature {
+            name,
+            sentence,
+            fields: [&[points], fields].concat(),
+            properties: Vec::new(),
+            validate: |_| Vec::new(),
+            validate_datum: super::datum::refuse,
+            conformance: None,
+        };
+        Self { kind: Kind { signature, fit, readers: Vec::new() }, feature: PhantomData }
+    }
+
+    pub fn with(mut self, change: impl FnOnce(&mut KindSignature)) -> Self {
+        change(&mut self.kind.signature);
+        self
+    }
+
+    pub fn scalar(
+        self,
+        name: &'static str,
+        dimension: Dimension,
+        sentence: &'static str,
+        read: fn(&F) -> Result<Measure, Stop>,
+    ) -> Self {
+        self.property(
+            PropertySignature { name, output: Output::Scalar(dimension), sentence },
+            move |feature| read(feature).map(Value::Scalar),
+        )
+    }
+
+    pub fn length(
+        self,
+        name: &'static str,
+        sentence: &'static str,
+        read: fn(&F) -> Result<Measure, Stop>,
+    ) -> Self {
+        self.scalar(name, Dimension::LENGTH, sentence, read)
+    }
+
+    /// `center` and `direction`, which come from the least-squares fit, in the cloud's coordinates.
+    pub fn placed(
+        self,
+        sentences: [&'static str; 2],
+        centre: fn(&F) -> Result<Vec3, Stop>,
+        direction: fn(&F) -> Vec3,
+        basis: fn(&F, f64) -> Measure,
+    ) -> Self {
+        let vector = |name: &'static str, dimension: Dimension, sentence: &'static str| {
+            PropertySignature { name, output: Output::Vector(dimension), sentence }
+        };
+        self.property(vector("center", Dimension::LENGTH, sentences[0]), move |feature| {
+            Ok(Value::Vector(centre(feature)?, basis(feature, 0.0)))
+        })
+        .property(vector("direction", Dimension::NUMBER, sentences[1]), move |feature| {
+            Ok(Value::Vector(direction(feature), basis(feature, 0.0)))
+        })
+    }
+
+    fn property(
+        mut self,
+        signature: PropertySignature,
+        read: impl Fn(&F) -> Outcome + Send + Sync + 'static,
+    ) -> Self {
+        self.kind.signature.properties.push(signature);
+        self.kind.readers.push(Box::new(move |feature| read(feature.as_kind()?)));
+        self
+    }
+}
+
+/// A value of a feature's least-squares fit to all its points.
+pub(super) fn least_squares<F: Feature>(feature: &F, value: f64) -> Measure {
+    Measure::new(value, "least squares", feature.points().positions.len())
+}

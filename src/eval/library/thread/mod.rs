@@ -1,0 +1,194 @@
+//! The `thread` kind.
+
+mod drawing;
+mod readings;
+
+use std::sync::Arc;
+
+pub(crate) use drawing::design;
+
+use super::declare::{Context, Declare, Fit, Kind, Sampled};
+use super::plane::Plane;
+use super::{datum, nominal};
+use crate::cloud::Points;
+use crate::eval::value::Stop;
+use crate::gdt::{Axis, Shape};
+use crate::geometry::filter::Filter;
+use crate::geometry::{Frame, Side, towards};
+use crate::plan::{FeatureSpec, Field, Term, Type};
+use crate::thread::{self, Face, MeasuredThread, Options, ThreadError};
+use crate::units::Dimension;
+use drawing::Drawing;
+
+pub(super) struct Thread {
+    thread: Arc<MeasuredThread>,
+    axis: Axis,
+    points: Arc<Points>,
+    filter: Option<Filter>,
+    /// Where along the axis sizes are taken.
+    gauge_plane: Result<f64, ThreadError>,
+    caveats: Vec<&'static str>,
+}
+
+const SPEC: Field =
+    Field::optional("spec", Type::Text, "its designation, as the drawing spells it");
+
+const EVALUATION: [Field; 5] = [
+    Field::optional(
+        "engagement",
+        Type::Positive(Dimension::LENGTH),
+        "the length of the mating thread; the whole scanned length if not given",
+    ),
+    Field::optional(
+        "outlier_sigma",
+        Type::Positive(Dimension::NUMBER),
+        "removes lone points that lie this many standard deviations off",
+    ),
+    Field::optional("filter", Type::Filter, "smooths each flank and crest before it is gauged"),
+    Field::optional(
+        "face",
+        Type::Feature(&["plane"]),
+        "the end face that a tapered thread's gauge plane is measured from",
+    ),
+    Field::optional(
+        "gauge_length",
+        Type::NonNegative(Dimension::LENGTH),
+        "the gauge plane's depth behind that face; the standard's if not given",
+    ),
+];
+
+pub(super) fn kind() -> Kind {
+    let fields = [
+        &[SPEC, nominal::SIDE][..],
+        &EVALUATION,
+        &drawing::FORM,
+        &drawing::LIMITS,
+        &nominal::AXIAL,
+    ]
+    .concat();
+    Declare::<Thread>::new(
+        "thread",
+        "A screw thread, found in its points with no hint of where it is.",
+        &fields,
+        fit,
+    )
+    .with(|kind| {
+        kind.validate = |feature| Drawing::of(feature).err().into_iter().collect();
+        kind.validate_datum = |datum| datum::allow_only(datum, &["least_squares"]);
+        kind.conformance = Some(drawing::conformance);
+    })
+    .length(
+        "virtual_pitch_diameter",
+        "the pitch diameter of the tightest perfect mating thread: what a GO gauge feels",
+        Thread::virtual_pitch_diameter,
+    )
+    .length("pitch_diameter", "where ridge and groove are equally wide", |t| {
+        Ok(t.fitted(t.thread.pitch_diameter(t.at()?)))
+    })
+    .length(
+        "simple_pitch_diameter",
+        "where a groove is half a pitch wide, at the place with least material: what NOT GO feels",
+        |t| Ok(t.local(t.thread.simple_pitch_diameter(t.at()?)?)),
+    )
+    .length("major_diameter", "the mean diameter of a bolt's crest or a nut's root", |t| {
+        t.outer_or_inner(Side::External)
+    })
+    .length("minor_diameter", "the mean diameter of a bolt's root or a nut's crest", |t| {
+        t.outer_or_inner(Side::Internal)
+    })
+    .length(
+        "smallest_crest_diameter",
+        "the crest's smallest local diameter; in a nut, the largest plain plug that enters",
+        |t| t.crest_extreme(0),
+    )
+    .length(
+        "largest_crest_diameter",
+        "the crest's largest local diameter; on a bolt, the smallest plain ring that goes on",
+        |t| t.crest_extreme(1),
+    )
+    .length("pitch", "the mean distance from one ridge to the next", |t| {
+        Ok(t.fitted(t.thread.pitch()))
+    })
+    .length("lead", "how far it advances in one turn", |t| Ok(t.fitted(t.thread.lead())))
+    .scalar("thread_angle", Dimension::ANGLE, "the angle between the flanks", |t| {
+        Ok(t.fitted(t.thread.flank_angles()?.iter().map(|flank| flank.0).sum()))
+    })
+    .scalar(
+        "smaller_flank_angle",
+        Dimension::ANGLE,
+        "the angle of the steeper flank, from the normal to the axis",
+        |t| t.flank_angle(0),
+    )
+    .scalar("larger_flank_angle", Dimension::ANGLE, "the angle of the other flank", |t| {
+        t.flank_angle(1)
+    })
+    .scalar(
+        "taper",
+        Dimension::NUMBER,
+        "the change of pitch diameter per length, without sign",
+        Thread::taper,
+    )
+    .length("single_pitch_deviation", "the greatest error of any one pitch, without sign", |t| {
+        Ok(t.local(t.thread.single_pitch_deviation()?))
+    })
+    .length(
+        "cumulative_pitch_deviation",
+        "the greatest error in the distance between any two grooves, without sign",
+        |t| Ok(t.local(t.thread.cumulative_pitch_deviation()?)),
+    )
+    .length(
+        "helix_deviation",
+        "how far a groove wanders along the axis within one turn, peak to valley",
+        |t| Ok(t.local(t.thread.helix_deviation()?)),
+    )
+    .length(
+        "threaded_length",
+        "the scanned length that a gauge passes over, up to any run-out",
+        Thread::threaded_length,
+    )
+    .placed(nominal::ON_AXIS, |t| Ok(t.axis.centre), |t| t.axis.direction, Thread::fitted)
+    .kind
+}
+
+fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
+    let (drawing, fields) = (Drawing::of(feature)?, &feature.fields);
+    let filter = if let Some(&Term::Filter { cutoff, robust }) = fields.get("filter") {
+        Some(Filter { cutoff, robust })
+    } else {
+        None
+    };
+    let options = Options {
+        styli: sampled.styli.clone(),
+        outlier_sigma: fields.number("outlier_sigma"),
+        filter,
+        engagement: fields.number("engagement"),
+        tolerance: drawing.limits[1].width(),
+    };
+    let thread = Arc::new(thread::measure(&sampled.points.positions, &drawing.design, &options)?);
+    let frame = Frame { origin: thread.centre(), ..*thread.frame() };
+    let landmark = nominal::landmark(Shape::Axis, &frame, feature, &sampled);
+    Ok(Fit::new(landmark, move |context| {
+        Ok(Thread {
+            axis: Axis::new(&frame, landmark.nominal, &context.orientation),
+            points: sampled.points.clone(),
+            filter,
+            gauge_plane: thread.gauge_plane(face(context, &drawing, &frame)),
+            caveats: drawing.caveats.clone(),
+            thread: thread.clone(),
+        })
+    }))
+}
+
+fn face(context: &Context, drawing: &Drawing, thread: &Frame) -> Option<Face> {
+    let plane =
+        &context.named.iter().find(|named| named.0 == "face")?.1.as_kind::<Plane>().ok()?.plane;
+    // An end face looks away from its thread, whether or not its nominals say so.
+    let normal = towards(plane.normal.direction, &(plane.normal.centre - thread.origin));
+    let (depth, is_leading_end) = drawing.gauge_length?;
+    Some(Face {
+        point: plane.normal.centre - normal * plane.standoff,
+        normal,
+        depth,
+        is_leading_end,
+    })
+}

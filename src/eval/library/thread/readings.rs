@@ -1,0 +1,208 @@
+//! A thread's values and remarks, in the form that a report takes.
+
+use miette::Diagnostic;
+use thiserror::Error;
+
+use super::Thread;
+use crate::cloud::Points;
+use crate::diagnostic::Problem;
+use crate::eval::inspection::{DecidingPoint, Detail};
+use crate::eval::library::declare::{Feature, Remarks};
+use crate::eval::value::{Measure, Stop};
+use crate::gdt;
+use crate::geometry::Side;
+use crate::thread::Excess;
+use crate::wording::count;
+
+#[derive(Debug, Error, Diagnostic)]
+#[error("{0}")]
+#[diagnostic(help(
+    "to hold the thread to figures of your own, state them in its `…_limits` fields"
+))]
+struct Caveat(&'static str);
+
+impl Thread {
+    pub(super) fn at(&self) -> Result<f64, Stop> {
+        Ok(self.gauge_plane.clone()?)
+    }
+
+    /// A filter changes everything but the least-squares fit, and so belongs to the method.
+    fn filtered(&self, method: &str) -> String {
+        let Some(filter) = self.filter else { return method.to_owned() };
+        format!(
+            "{method}, after a {}Gaussian filter of {} mm",
+            if filter.robust { "robust " } else { "" },
+            filter.cutoff
+        )
+    }
+
+    pub(super) fn fitted(&self, value: f64) -> Measure {
+        Measure::new(value, "least squares", self.thread.fitted_points)
+    }
+
+    pub(super) fn local(&self, value: f64) -> Measure {
+        Measure::new(
+            value,
+            self.filtered("median of each sector of each turn"),
+            self.thread.fitted_points,
+        )
+    }
+
+    pub(super) fn virtual_pitch_diameter(&self) -> Result<Measure, Stop> {
+        let excess = self.thread.virtual_pitch_diameter(self.at()?)?;
+        let method = match self.thread.engagement {
+            Some(length) => format!("tightest mating thread by minimax, on the worst {length} mm"),
+            None => "tightest mating thread by minimax".to_owned(),
+        };
+        let details = [
+            ("pitch_diameter", excess.pitch_diameter),
+            ("from_pitch", excess.from_pitch),
+            ("from_flank_angles", excess.from_flank_angles),
+            ("from_form", excess.from_form),
+        ];
+        Ok(Measure {
+            deciding: DecidingPoint::list(&self.points, &excess.contacts),
+            details: details.map(|(name, length)| (name, Detail::Number(length))).into(),
+            advice: Some(self.advice(&excess)),
+            ..Measure::new(
+                excess.virtual_diameter,
+                self.filtered(&method),
+                self.thread.gauged_points(),
+            )
+        })
+    }
+
+    fn advice(&self, excess: &Excess) -> String {
+        let design = self.thread.design();
+        let [pitch, angles, form] = [excess.from_pitch, excess.from_flank_angles, excess.from_form]
+            .map(|share| 1e3 * share);
+        let found = self
+            .thread
+            .flank_angles()
+            .map(|[a, b]| format!(" ({:.2}° and {:.2}°)", a.0, b.0))
+            .unwrap_or_default();
+        format!(
+            "the pitch diameter is {:.4} mm; errors {} {pitch:.1} µm for pitch ({:.5} mm), {angles:.1} µm for flank angles{found}, \
+             and {form:.1} µm for form (burrs, bend, taper, noise)",
+            excess.pitch_diameter,
+            design.side.pick("add", "take away"),
+            self.thread.pitch(),
+        )
+    }
+
+    /// The crest's diameter where the thread is on `crest_side`, and otherwise the root's.
+    pub(super) fn outer_or_inner(&self, crest_side: Side) -> Result<Measure, Stop> {
+        let (thread, at) = (&self.thread, self.at()?);
+        Ok(self.fitted(if thread.design().side == crest_side {
+            thread.crest_diameter(at)?
+        } else {
+            thread.root_diameter(at)?
+        }))
+    }
+
+    /// The smallest (0) or largest (1) diameter of the crest.
+    pub(super) fn crest_extreme(&self, which: usize) -> Result<Measure, Stop> {
+        let is_gauged = which == self.thread.design().side.pick(1, 0);
+        if !is_gauged {
+            return Ok(self.local(self.thread.local_crest_diameters(self.at()?)?[which]));
+        }
+        let (diameter, contacts) = self.thread.gauged_crest_diameter(self.at()?)?;
+        let method = self.filtered("tightest plain gauge by minimax");
+        Ok(Measure {
+            deciding: DecidingPoint::list(&self.points, &contacts),
+            ..Measure::new(diameter, method, self.thread.gauged_points())
+        })
+    }
+
+    pub(super) fn flank_angle(&self, which: usize) -> Result<Measure, Stop> {
+        let (angle, faces) = self.thread.flank_angles()?[which];
+        Ok(Measure { details: vec![("flank_faces", faces.into())], ..self.fitted(angle) })
+    }
+
+    pub(super) fn taper(&self) -> Result<Measure, Stop> {
+        let (taper, widens) = self.thread.taper()?;
+        Ok(Measure { details: vec![("widens_towards", widens.into())], ..self.fitted(taper) })
+    }
+
+    pub(super) fn threaded_length(&self) -> Result<Measure, Stop> {
+        let [first, last] = self.thread.threaded;
+        Ok(Measure::new(
+            last - first,
+            "first to last point of the thread",
+            self.thread.gauged_points(),
+        ))
+    }
+
+    pub(in crate::eval::library) fn over_wires(&self, wire: f64) -> Result<Measure, Stop> {
+        let reading = self.thread.over_wires(wire, self.at()?)?;
+        Ok(Measure {
+            details: vec![("between_centres", Detail::Number(reading.between_centres))],
+            warning: reading.warning().map(Problem::from),
+            ..Measure::new(
+                reading.value,
+                "exact contact with the least-squares thread",
+                self.thread.fitted_points,
+            )
+        })
+    }
+}
+
+impl Feature for Thread {
+    fn points(&self) -> &Points {
+        &self.points
+    }
+
+    fn shape(&self) -> Option<gdt::Feature<'_>> {
+        Some(gdt::Feature::Axis(&self.axis))
+    }
+
+    fn remarks(&self) -> Remarks {
+        let thread = &self.thread;
+        let ([first, last], [first_full, last_full]) = (thread.threaded, thread.full);
+        let mut ends = [first, last].map(|z| thread.frame().advanced(z).origin);
+        if thread.frame().z.dot(&self.axis.direction) < 0.0 {
+            ends.reverse();
+        }
+        let mut notes = vec![format!(
+            "{} gauged over {:.2} mm of thread, {:.2} mm of it complete; noise {:.1} µm",
+            count(thread.gauged_points(), "point"),
+            last - first,
+            last_full - first_full,
+            1e3 * thread.noise,
+        )];
+        let others = [
+            (thread.beyond_run_out, "set aside from the run-out on"),
+            (thread.on_other_faces, "on faces that no gauge touches"),
+            (thread.removed.len(), "removed as outliers"),
+        ];
+        notes.extend(
+            others
+                .iter()
+                .filter(|other| other.0 > 0)
+                .map(|(number, fate)| format!("{} {fate}", count(*number, "point"))),
+        );
+        let details = vec![
+            ("gauged_points", Detail::Count(thread.gauged_points())),
+            ("beyond_run_out", Detail::Count(thread.beyond_run_out)),
+            ("on_other_faces", Detail::Count(thread.on_other_faces)),
+            ("removed", Detail::Count(thread.removed.len())),
+            (
+                "removed_lines",
+                Detail::Lines(
+                    thread.removed.iter().map(|&index| self.points.lines[index]).collect(),
+                ),
+            ),
+            ("starts_at", ends[0].into()),
+            ("ends_at", ends[1].into()),
+            ("complete_length", Detail::Number(last_full - first_full)),
+            ("noise", Detail::Number(thread.noise)),
+        ];
+        let warnings = thread
+            .warnings
+            .iter()
+            .cloned()
+            .map(Problem::from)
+            .chain(self.caveats.iter().map(|caveat| Caveat(caveat).into()));
+        Remarks { details, notes, warnings: warnings.collect() }
+    }
+}

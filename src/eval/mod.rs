@@ -1,0 +1,26 @@
+//! Runs a plan's graph on points, and gathers the result.
+
+mod inputs;
+mod inspection;
+mod judge;
+pub(crate) mod library;
+mod schedule;
+mod step;
+mod summary;
+mod value;
+
+pub use inputs::Inputs;
+pub(crate) use inspection::Report;
+pub use inspection::{CheckResult, Inspection, Verdict};
+
+use std::path::Path;
+
+use crate::diagnostic::Source;
+use crate::plan::Graph;
+
+/// `folder` is where the plan's own file names start from.
+pub(crate) fn run(graph: &Graph, source: &Source, folder: &Path, inputs: &Inputs) -> Inspection {
+    let step = step::Step { graph, folder, inputs };
+    let outcomes = schedule::run(graph, |node, outcomes| step.evaluate(node, outcomes));
+    summary::summarise(graph, source, inputs, &outcomes)
+}

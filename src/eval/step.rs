@@ -1,0 +1,186 @@
+//! Evaluates one node from the values of its inputs.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Inputs;
+use super::library::{self, Arguments, Context, Sampled};
+use super::value::{EvalError, Measure, Outcome, Stop, Value};
+use crate::diagnostic::Problem;
+use crate::gdt::{self, DatumFrame, Landmark};
+use crate::plan::{Arithmetic, FeatureSpec, Graph, NodeId, Operation};
+use crate::thread::Styli;
+
+pub(super) struct Step<'a> {
+    pub graph: &'a Graph,
+    pub folder: &'a Path,
+    pub inputs: &'a Inputs,
+}
+
+impl Step<'_> {
+    /// Lower layers know nothing of the plan, so their problems get its place and name here.
+    pub fn evaluate(&self, id: NodeId, outcomes: &[Option<Outcome>]) -> Outcome {
+        let node = &self.graph.nodes[id];
+        let locate = |problem: Problem| match &node.operation {
+            Operation::Fit(feature)
+            | Operation::Feature(feature)
+            | Operation::Property(feature, _) => {
+                problem.about(&format!("{} `{}`", feature.kind_name, feature.name)).at(node.span)
+            }
+            Operation::Datums(datums) => problem
+                .about(&format!("datum {}", datums.last().map_or("", |datum| &datum.name)))
+                .at(node.span),
+            _ => problem.at(node.span),
+        };
+        // A doubt that came with an input is located already.
+        let located = |problem: Option<Problem>| {
+            problem.map(|problem| if problem.labels.is_empty() { locate(problem) } else { problem })
+        };
+        let finish = |measure: Measure| Measure {
+            doubt: located(measure.doubt),
+            warning: located(measure.warning),
+            ..measure
+        };
+        match self.operate(id, outcomes) {
+            Ok(Value::Scalar(measure)) if !measure.value.is_finite() => {
+                Err(Stop::Error(locate(EvalError::NotFinite.into())))
+            }
+            Ok(Value::Scalar(measure)) => Ok(Value::Scalar(finish(measure))),
+            Ok(Value::Vector(vector, measure)) => Ok(Value::Vector(vector, finish(measure))),
+            Err(Stop::Error(problem)) => Err(Stop::Error(locate(problem))),
+            Err(Stop::Undecided(problem)) => {
+                Err(Stop::Undecided(Problem::warning(locate(problem))))
+            }
+            other => other,
+        }
+    }
+
+    fn operate(&self, id: NodeId, outcomes: &[Option<Outcome>]) -> Outcome {
+        let node = &self.graph.nodes[id];
+        if let Operation::Registration = node.operation {
+            return Ok(register(&node.inputs, outcomes));
+        }
+        let values = gather(&node.inputs, outcomes)?;
+        match (&node.operation, &values[..]) {
+            (Operation::Cloud(cloud), []) => {
+                Ok(Value::Cloud(self.inputs.load(cloud, self.folder)?))
+            }
+            (Operation::Labelled(label), [Value::Cloud(cloud)]) => {
+                Ok(Value::Points(Arc::new(cloud.labelled(label).map_err(Problem::from)?)))
+            }
+            (
+                Operation::Fit(feature),
+                [Value::Points(points) | Value::Cloud(crate::cloud::Cloud { points, .. })],
+            ) => {
+                let applied =
+                    feature.fields.cloud().and_then(|cloud| cloud.fields.number("stylus"));
+                let sampled = Sampled {
+                    points: points.clone(),
+                    styli: Styli { applied, declared: self.graph.styli.clone() },
+                };
+                Ok(Value::Fit((library::kind(feature).fit)(feature, sampled)?))
+            }
+            (Operation::Feature(feature), [Value::Fit(_), ..]) => {
+                finish_feature(feature, node.inputs[0], &values)
+            }
+            (Operation::Datums(datums), [Value::Feature(feature), before @ ..]) => {
+                let (datum, shape) =
+                    datums.last().zip(feature.shape()).ok_or(EvalError::Mismatch)?;
+                let association = library::association(datum).ok_or(EvalError::Mismatch)?;
+                let empty = DatumFrame::default();
+                let frame = if let [Value::Frame(frame)] = before { frame } else { &empty };
+                Ok(Value::Frame(frame.with(shape, association)?))
+            }
+            (Operation::Constant(value), []) => Ok(Measure::new(*value, "", 0).into()),
+            (Operation::Property(spec, index), [Value::Feature(feature)]) => {
+                library::kind(spec).readers[*index](&**feature)
+            }
+            (Operation::Component(axis), [Value::Vector(vector, measure)]) => {
+                Ok(Measure { value: vector[*axis], ..measure.clone() }.into())
+            }
+            (Operation::Call(index), _) => {
+                Ok((library::FUNCTIONS[*index].evaluate)(&Arguments(&values))?.into())
+            }
+            (Operation::Arithmetic(sum), _) => arithmetic(*sum, &values),
+            _ => Err(EvalError::Mismatch.into()),
+        }
+    }
+}
+
+/// The values of the nodes, or the cause of a missing one: an error before a mere doubt.
+pub(super) fn gather<'a>(
+    nodes: &[NodeId],
+    outcomes: &'a [Option<Outcome>],
+) -> Result<Vec<&'a Value>, Stop> {
+    let cause = |&node: &NodeId| match &outcomes[node] {
+        Some(Ok(_)) => None,
+        Some(Err(Stop::Spoiled(cause))) => Some(*cause),
+        _ => Some(node),
+    };
+    match nodes
+        .iter()
+        .filter_map(cause)
+        .min_by_key(|&cause| matches!(outcomes[cause], Some(Err(Stop::Undecided(_)))))
+    {
+        Some(cause) => Err(Stop::Spoiled(cause)),
+        None => {
+            Ok(nodes.iter().filter_map(|&node| outcomes[node].as_ref()?.as_ref().ok()).collect())
+        }
+    }
+}
+
+fn register(inputs: &[NodeId], outcomes: &[Option<Outcome>]) -> Value {
+    let landmark = |&node: &NodeId| {
+        if let Some(Ok(Value::Fit(fit))) = &outcomes[node] {
+            Some((node, fit.landmark))
+        } else {
+            None
+        }
+    };
+    let (nodes, landmarks): (Vec<NodeId>, Vec<Landmark>) =
+        inputs.iter().filter_map(landmark).unzip();
+    Value::Registration(nodes.into_iter().zip(gdt::register(&landmarks)).collect())
+}
+
+fn finish_feature(feature: &FeatureSpec, fit_node: NodeId, values: &[&Value]) -> Outcome {
+    let [Value::Fit(fit), rest @ ..] = values else { return Err(EvalError::Mismatch.into()) };
+    let orientation = match rest {
+        [Value::Registration(all), ..] => {
+            all.iter().find(|(node, _)| *node == fit_node).map(|found| found.1.clone())
+        }
+        _ => gdt::register(&[fit.landmark]).pop(),
+    };
+    let features = rest.iter().filter_map(|value| {
+        if let Value::Feature(feature) = value { Some(&**feature) } else { None }
+    });
+    let named = feature.fields.features().map(|(field, _)| field).zip(features).collect();
+    Ok(Value::Feature((fit.finish)(&Context {
+        orientation: orientation.ok_or(EvalError::Mismatch)?,
+        named,
+    })?))
+}
+
+fn arithmetic(sum: Arithmetic, values: &[&Value]) -> Outcome {
+    let measures: Vec<&Measure> = values
+        .iter()
+        .map(|value| {
+            if let Value::Scalar(measure) = value { Ok(measure) } else { Err(EvalError::Mismatch) }
+        })
+        .collect::<Result<_, _>>()?;
+    let value = sum.apply(&measures.iter().map(|measure| measure.value).collect::<Vec<f64>>());
+    let mut methods: Vec<&str> = measures
+        .iter()
+        .flat_map(|measure| measure.method.split("; "))
+        .filter(|method| !method.is_empty())
+        .collect();
+    methods.sort_unstable();
+    methods.dedup();
+    let points = measures.iter().map(|measure| measure.points).max().unwrap_or(0);
+    let deciding = measures.iter().flat_map(|measure| measure.deciding.clone()).take(32).collect();
+    Ok(Measure {
+        deciding,
+        doubt: measures.iter().find_map(|measure| measure.doubt.clone()),
+        ..Measure::new(value, methods.join("; "), points)
+    }
+    .into())
+}

@@ -1,0 +1,190 @@
+//! Gathers the nodes' outcomes into an inspection.
+
+use std::path::Path;
+
+use miette::Diagnostic;
+use thiserror::Error;
+
+use super::inspection::{
+    DatumReport, DecidingPoint, FeatureReport, InputReport, Inspection, PartReport, Report, Verdict,
+};
+use super::judge::judge;
+use super::value::{Outcome, Stop, Value};
+use super::{Inputs, library};
+use crate::cloud::Cloud;
+use crate::diagnostic::{Problem, Source};
+use crate::plan::{Graph, NodeId, Operation};
+use crate::wording::{count, list};
+
+#[derive(Debug, Error, Diagnostic)]
+enum Notice {
+    #[error("no check uses the {points} labelled {labels}")]
+    #[diagnostic(help(
+        "if they belong to a feature, correct the label; otherwise nothing need be done"
+    ))]
+    UnusedPoints { points: String, labels: String },
+
+    #[error(
+        "datum {datum}: its nominals leave open which way it faces, so it is assumed {assumption}"
+    )]
+    #[diagnostic(help(
+        "to be sure, give a hole or a second face its nominal `at`, or export normals with the points"
+    ))]
+    Assumed { datum: String, assumption: &'static str },
+}
+
+pub(super) fn summarise(
+    graph: &Graph,
+    source: &Source,
+    inputs: &Inputs,
+    outcomes: &[Option<Outcome>],
+) -> Inspection {
+    let (checks, problems): (Vec<_>, Vec<_>) =
+        graph.checks.iter().map(|check| judge(check, outcomes)).unzip();
+    let part = &graph.part;
+    let mut summary = Summary {
+        graph,
+        outcomes,
+        problems: problems.into_iter().flatten().collect(),
+        report: Report {
+            schema: 1,
+            verdict: checks
+                .iter()
+                .map(|check| check.verdict)
+                .max_by_key(|verdict| verdict.gravity())
+                .unwrap_or(Verdict::Error),
+            part: PartReport {
+                id: part.id.clone(),
+                name: part.name.clone(),
+                revision: part.revision.clone(),
+            },
+            inputs: Vec::new(),
+            features: Vec::new(),
+            datums: Vec::new(),
+            checks,
+            warnings: Vec::new(),
+            errors: Vec::new(),
+        },
+    };
+    let mut in_plan_order: Vec<NodeId> = (0..graph.nodes.len()).collect();
+    in_plan_order.sort_by_key(|&node| graph.nodes[node].span);
+    in_plan_order.into_iter().for_each(|node| summary.add(node, inputs));
+
+    let Summary { mut problems, mut report, .. } = summary;
+    problems.sort_by_cached_key(|problem| {
+        (problem.labels.first().map(|label| label.0), problem.message.clone(), problem.is_warning)
+    });
+    problems
+        .dedup_by(|later, first| later.message == first.message && later.labels == first.labels);
+    let sentences = |is_warning: bool| {
+        problems
+            .iter()
+            .filter(|problem| problem.is_warning == is_warning)
+            .map(Problem::sentence)
+            .collect()
+    };
+    (report.warnings, report.errors) = (sentences(true), sentences(false));
+    Inspection { report, problems, source: source.clone() }
+}
+
+struct Summary<'a> {
+    graph: &'a Graph,
+    outcomes: &'a [Option<Outcome>],
+    problems: Vec<Problem>,
+    report: Report,
+}
+
+impl Summary<'_> {
+    fn add(&mut self, id: NodeId, inputs: &Inputs) {
+        let node = &self.graph.nodes[id];
+        let warn = |problem: Problem| Problem::warning(problem).at(node.span);
+        match (&node.operation, &self.outcomes[id]) {
+            // Where no check was stopped by it, only the registration wanted this node.
+            (_, Some(Err(Stop::Error(problem)))) => self.problems.push(Problem {
+                is_warning: self.report.verdict != Verdict::Error,
+                ..problem.clone()
+            }),
+            (_, Some(Ok(Value::Scalar(measure)))) => {
+                self.problems.extend(measure.warning.clone().map(Problem::warning))
+            }
+            (Operation::Cloud(spec), Some(Ok(Value::Cloud(cloud)))) => {
+                self.problems
+                    .extend(self.unused_points(id, cloud).map(|notice| warn(notice.into())));
+                self.report.inputs.push(InputReport {
+                    name: spec.name.clone(),
+                    file: inputs.file(spec, Path::new("")).map(|file| file.0),
+                    sha256: cloud.sha256.clone(),
+                    points: cloud.points.positions.len(),
+                    layout: cloud.layout.clone(),
+                    skipped_lines: cloud.skipped_lines,
+                    stylus: spec.fields.number("stylus"),
+                });
+            }
+            (Operation::Feature(spec), Some(Ok(Value::Feature(feature)))) => {
+                let (remarks, subject) =
+                    (feature.remarks(), format!("{} `{}`", spec.kind_name, spec.name));
+                self.problems.extend(
+                    remarks.warnings.into_iter().map(|warning| warn(warning.about(&subject))),
+                );
+                let (points, details) =
+                    (feature.points().positions.len(), remarks.details.into_iter().collect());
+                self.report.features.push(FeatureReport {
+                    name: spec.name.clone(),
+                    kind: spec.kind_name,
+                    points,
+                    details,
+                    notes: remarks.notes,
+                });
+            }
+            (Operation::Datums(specs), Some(Ok(Value::Frame(frame)))) => {
+                let (Some(spec), Some(datum)) = (specs.last(), frame.datums.last()) else { return };
+                let Some(Ok(Value::Feature(feature))) = &self.outcomes[spec.feature_node] else {
+                    return;
+                };
+                self.problems.extend(datum.feature.assumption.map(|assumption| {
+                    warn(Notice::Assumed { datum: spec.name.clone(), assumption }.into())
+                }));
+                self.report.datums.push(DatumReport {
+                    name: spec.name.clone(),
+                    frame: specs
+                        .iter()
+                        .map(|datum| datum.name.as_str())
+                        .collect::<Vec<&str>>()
+                        .join("|"),
+                    feature: spec.feature.name.clone(),
+                    method: library::association(spec)
+                        .map_or("", |association| association.describe()),
+                    greatest_distance: datum.associated.greatest_distance,
+                    contact_points: DecidingPoint::list(
+                        feature.points(),
+                        &datum.associated.contacts,
+                    ),
+                });
+            }
+            _ => {}
+        }
+    }
+
+    /// The labels of a cloud that no evaluated feature took.
+    fn unused_points(&self, id: NodeId, cloud: &Cloud) -> Option<Notice> {
+        let mut unused = cloud.labels.counts();
+        for (node, _) in self
+            .graph
+            .nodes
+            .iter()
+            .zip(self.outcomes)
+            .filter(|(node, outcome)| outcome.is_some() && node.inputs.first() == Some(&id))
+        {
+            match &node.operation {
+                Operation::Labelled(label) => unused.retain(|unused| unused.0 != label),
+                Operation::Fit(_) => return None,
+                _ => {}
+            }
+        }
+        let points = count(unused.iter().map(|unused| unused.1).sum(), "point");
+        (!unused.is_empty()).then(|| Notice::UnusedPoints {
+            points,
+            labels: list(unused.iter().map(|unused| format!("\"{}\"", unused.0)), "and"),
+        })
+    }
+}

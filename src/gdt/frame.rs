@@ -1,0 +1,130 @@
+//! A datum frame: datums in order of precedence, each held to those before it.
+
+use super::associate::{Associated, associate};
+use super::register::WORST_ANGLE;
+use super::{Association, Axis, Feature, GdtError, Shape};
+use crate::geometry::plane::Turn;
+use crate::geometry::{Frame, Vec3, across, angle_between, towards};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Datum {
+    pub shape: Shape,
+    /// The feature's own axis or normal, for its nominal and its sense.
+    pub feature: Axis,
+    pub associated: Associated,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DatumFrame {
+    pub datums: Vec<Datum>,
+}
+
+/// A direction of the frame, in the cloud and, where the plan gives it, in the drawing.
+#[derive(Clone, Copy)]
+pub(super) struct Bearing {
+    pub measured: Vec3,
+    pub nominal: Option<Vec3>,
+}
+
+/// Directions that differ by less than this sine are parallel.
+pub(super) const PARALLEL: f64 = 1e-6;
+
+impl DatumFrame {
+    /// The frame with one more datum, of the lowest precedence.
+    pub fn with(&self, feature: Feature, association: Association) -> Result<Self, GdtError> {
+        let (start, turn) = self.hold(feature.axis())?;
+        let associated = associate(feature, association, start, turn)?;
+        let shape = if matches!(feature, Feature::Plane(_)) { Shape::Plane } else { Shape::Axis };
+        let mut datums = self.datums.clone();
+        datums.push(Datum { shape, feature: feature.axis().clone(), associated });
+        Ok(Self { datums })
+    }
+
+    pub(super) fn primary(&self) -> Option<Bearing> {
+        self.datums.first().map(Datum::bearing)
+    }
+
+    /// What stops the frame from turning about its primary direction: a datum at an angle to it,
+    /// or the line from one parallel axis to another.
+    pub(super) fn secondary(&self) -> Option<Bearing> {
+        let primary = self.primary()?.measured;
+        let mut pivot: Option<&Datum> = None;
+        for datum in &self.datums {
+            if across(&datum.associated.direction, &primary).norm() > PARALLEL {
+                return Some(datum.bearing());
+            }
+            if datum.shape == Shape::Axis {
+                let pivot = *pivot.get_or_insert(datum);
+                let nominal = datum
+                    .feature
+                    .nominal
+                    .at
+                    .zip(pivot.feature.nominal.at)
+                    .map(|(to, from)| to - from);
+                let measured = across(&(datum.associated.point - pivot.associated.point), &primary);
+                let apart = nominal
+                    .zip(self.primary()?.nominal)
+                    .map_or(measured.norm() > 1.0, |(line, axis)| {
+                        across(&line, &axis).norm() > 1e-3
+                    });
+                if apart && measured.norm() > 0.0 {
+                    return Some(Bearing { measured, nominal });
+                }
+            }
+        }
+        None
+    }
+
+    /// The direction nearest to a feature's own that has its nominal angles to the datums, and how
+    /// it may still turn. Where nominals are missing, the feature is taken as square or parallel.
+    pub(super) fn hold(&self, feature: &Axis) -> Result<(Vec3, Turn), GdtError> {
+        let measured = feature.direction;
+        let Some(primary) = self.primary() else { return Ok((measured, Turn::Freely)) };
+        let nominal = feature.nominal.direction.zip(primary.nominal);
+        let snap = |cosine: f64| {
+            Some(cosine.round())
+                .filter(|snapped| {
+                    (snapped.abs() - cosine.abs()).abs()
+                        < if *snapped == 0.0 { 0.17 } else { 0.015 }
+                })
+                .ok_or(GdtError::Oblique)
+        };
+        let cosine = measured.dot(&primary.measured);
+        // Only sizes are taken from the nominals, and signs from the measurement, so that the
+        // senses of the directions need not be known.
+        let lean = nominal.map_or_else(
+            || snap(cosine),
+            |(own, primary)| Ok(own.dot(&primary).copysign(cosine)),
+        )?;
+        let (held, turn) = if 1.0 - lean * lean < PARALLEL * PARALLEL {
+            (towards(primary.measured, &measured), Turn::Not)
+        } else if let Some(secondary) = self.secondary() {
+            let frame = Frame::new(Vec3::zeros(), &primary.measured, &secondary.measured);
+            let local = frame.local_direction(&measured);
+            let drawn = match nominal.zip(secondary.nominal) {
+                Some(((own, primary), secondary)) => {
+                    Frame::new(Vec3::zeros(), &primary, &secondary).local_direction(&own)
+                }
+                None => Vec3::new(snap(local.x)?, snap(local.y)?, lean),
+            };
+            (frame.global_direction(&drawn.zip_map(&local, f64::copysign)), Turn::Not)
+        } else {
+            (leaning(&measured, &primary.measured, lean), Turn::About(primary.measured))
+        };
+        match angle_between(&held, &measured).to_degrees() {
+            angle if angle <= WORST_ANGLE => Ok((held, turn)),
+            angle => Err(GdtError::Misoriented(if angle.is_finite() { angle } else { 90.0 })),
+        }
+    }
+}
+
+impl Datum {
+    fn bearing(&self) -> Bearing {
+        Bearing { measured: self.associated.direction, nominal: self.feature.nominal.direction }
+    }
+}
+
+/// The unit vector nearest to `direction` whose cosine with `axis` is `lean`.
+pub(super) fn leaning(direction: &Vec3, axis: &Vec3, lean: f64) -> Vec3 {
+    axis * lean + across(direction, axis).normalize() * (1.0 - lean * lean).max(0.0).sqrt()
+}

@@ -1,0 +1,191 @@
+//! Checks blocks: the part, styli, clouds and features.
+
+use std::sync::Arc;
+
+use super::builtin::{BLOCKS, CLOUD, PART, STYLUS};
+use super::checker::Checker;
+use super::mistake::Mistake;
+use super::{CloudSpec, FeatureSpec, Field, Fields, Operation, Part, Standard, Term};
+use crate::cloud::parse_columns;
+use crate::diagnostic::Problem;
+use crate::syntax::tree::{Block, Expression, Statement};
+use crate::wording::{choices, nearest};
+
+impl<'a> Checker<'a> {
+    fn declared_fields(&self, kind: &str) -> Option<&'a [Field]> {
+        let feature = || {
+            self.vocabulary
+                .kinds
+                .iter()
+                .find(|known| known.name == kind)
+                .map(|known| &known.fields[..])
+        };
+        BLOCKS.iter().find(|known| known.name == kind).map(|known| known.fields).or_else(feature)
+    }
+
+    /// The expressions in a block whose names refer to other declarations.
+    pub(super) fn references<'s>(&self, block: &'s Block) -> Vec<&'s Expression> {
+        let declared = self.declared_fields(&block.kind.text).unwrap_or_default();
+        let mut references = Vec::new();
+        for (name, value) in &block.fields {
+            if let Some(field) = declared.iter().find(|field| field.name == name.text) {
+                references.extend(
+                    value
+                        .expressions()
+                        .into_iter()
+                        .filter(|value| Self::may_refer(field.kind, value)),
+                );
+            }
+        }
+        references
+    }
+
+    pub(super) fn parts(&mut self, statements: &[Statement]) {
+        let blocks = statements.iter().filter_map(|statement| {
+            if let Statement::Block(block) = statement { Some(block) } else { None }
+        });
+        for (index, block) in blocks.filter(|block| block.kind.text == PART.name).enumerate() {
+            if index > 0 {
+                self.problems.push(Problem::from(Mistake::SecondPart).at(block.kind.span));
+                continue;
+            }
+            let (fields, is_sound) = self.fields(block, PART.fields);
+            let text = |name: &str| fields.text(name).map(str::to_owned);
+            let standard = fields
+                .word("standard")
+                .map(|word| if word == "iso" { Standard::Iso } else { Standard::Asme });
+            self.graph.part = Part {
+                id: Some(block.name.text.clone()),
+                name: text("name"),
+                revision: text("revision"),
+                standard,
+            };
+            self.part_is_unsound |= !is_sound;
+        }
+    }
+
+    pub(super) fn block(&mut self, block: &Block) -> Option<Term> {
+        let Some(declared) = self.declared_fields(&block.kind.text) else {
+            let known = BLOCKS
+                .iter()
+                .map(|known| known.name)
+                .chain(self.vocabulary.kinds.iter().map(|known| known.name));
+            self.part_is_unsound |= block.name_is_quoted;
+            let help = choices(&block.kind.text, known, "the kinds are");
+            return self.refuse(
+                Mistake::Unknown {
+                    what: "kind of block called".into(),
+                    name: block.kind.text.clone(),
+                    help,
+                },
+                block.kind.span,
+            );
+        };
+        if block.name_is_quoted {
+            self.problems.push(
+                Problem::from(Mistake::QuotedName(block.kind.text.clone())).at(block.name.span),
+            );
+        }
+        let (fields, is_sound) = self.fields(block, declared);
+        let name = block.name.text.clone();
+        if block.kind.text == STYLUS.name {
+            let diameter = fields.number("diameter")?;
+            self.graph.styli.push(diameter);
+            return Some(Term::Stylus(diameter));
+        }
+        if block.kind.text == CLOUD.name {
+            if fields.text("columns").is_some_and(|columns| parse_columns(columns).is_none()) {
+                self.problems.push(Problem::from(Mistake::BadColumns).at(fields.span("columns")?));
+            }
+            let cloud = Arc::new(CloudSpec { name, fields });
+            let node = self.graph.add(
+                Operation::Cloud(cloud.clone()),
+                Vec::new(),
+                cloud.fields.span("file").unwrap_or(block.name.span),
+            );
+            return Some(Term::Points { cloud, cloud_node: node, node });
+        }
+
+        let (kind, signature) = self
+            .vocabulary
+            .kinds
+            .iter()
+            .enumerate()
+            .find(|(_, known)| known.name == block.kind.text)?;
+        let mut feature = FeatureSpec {
+            name,
+            span: block.name.span,
+            kind,
+            kind_name: signature.name,
+            fields,
+            is_sound,
+        };
+        if is_sound {
+            let problems = (signature.validate)(&feature);
+            feature.is_sound = problems.is_empty();
+            self.problems.extend(problems);
+        }
+        let feature = Arc::new(feature);
+        let mut inputs = Vec::new();
+        if let Some(&Term::Points { cloud_node, node, .. }) = feature.fields.get("points") {
+            let fit = self.graph.add(Operation::Fit(feature.clone()), vec![node], feature.span);
+            inputs.push(fit);
+            // Only a nominal direction gives registration anything to match.
+            if feature.fields.get("normal").or(feature.fields.get("axis")).is_some() {
+                inputs.push(self.graph.register(cloud_node, fit));
+            }
+        }
+        inputs.extend(feature.fields.features().map(|(_, node)| node));
+        let node = self.graph.add(Operation::Feature(feature.clone()), inputs, feature.span);
+        Some(Term::Feature(feature, node))
+    }
+
+    /// The fields that were understood, and whether that is all of them.
+    fn fields(&mut self, block: &Block, declared: &[Field]) -> (Fields, bool) {
+        let (mut fields, mut is_sound) = (Fields::default(), !block.is_damaged);
+        let names = || declared.iter().map(|field| field.name);
+        let mut meant: Vec<(&str, crate::diagnostic::Span)> = Vec::new();
+        for (name, value) in &block.fields {
+            let Some(field) = declared.iter().find(|field| field.name == name.text) else {
+                let help =
+                    choices(&name.text, names(), &format!("a {}'s fields are", block.kind.text));
+                self.problems.push(
+                    Problem::from(Mistake::Unknown {
+                        what: format!("{} field", block.kind.text),
+                        name: name.text.clone(),
+                        help,
+                    })
+                    .at(name.span),
+                );
+                is_sound = false;
+                continue;
+            };
+            if let Some(&(_, first)) = meant.iter().find(|earlier| earlier.0 == field.name) {
+                self.duplicate("the field", name, first);
+                continue;
+            }
+            meant.push((field.name, name.span));
+            match self.field_value(field, value) {
+                Some(term) => fields.0.push((field.name, term, value.span())),
+                None => is_sound = false,
+            }
+        }
+        let is_attempted = |field: &Field| {
+            block.is_damaged
+                || block
+                    .fields
+                    .iter()
+                    .any(|(name, _)| nearest(&name.text, names()) == Some(field.name))
+        };
+        for field in declared.iter().filter(|field| field.is_required && !is_attempted(field)) {
+            let subject = format!("the {} `{}`", block.kind.text, block.name.text);
+            let sentence = format!("{}; it takes {}", field.sentence, field.kind.describe());
+            self.problems.push(
+                Problem::from(Mistake::MissingField { subject, field: field.name, sentence })
+                    .at(block.name.span),
+            );
+            is_sound = false;
+        }
+        (fields, is_sound)
+    }
+}

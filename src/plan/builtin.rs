@@ -1,0 +1,104 @@
+//! The blocks and functions that belong to the language itself.
+
+use super::{Arithmetic, Field, Type};
+use crate::cloud::{DECIMALS, SEPARATORS};
+use crate::units::Dimension;
+
+pub(crate) struct BlockSignature {
+    pub name: &'static str,
+    pub sentence: &'static str,
+    pub fields: &'static [Field],
+}
+
+pub(crate) const PART: BlockSignature = BlockSignature {
+    name: "part",
+    sentence: "The part that the plan inspects. Its number stands in quotes after the word `part`.",
+    fields: &[
+        Field::optional("name", Type::Text, "what the part is called"),
+        Field::optional("revision", Type::Text, "the drawing's revision"),
+        Field::optional(
+            "standard",
+            Type::Word(&["asme", "iso"]),
+            "whose rules datums follow where the plan does not say",
+        ),
+    ],
+};
+
+pub(crate) const STYLUS: BlockSignature = BlockSignature {
+    name: "stylus",
+    sentence: "A probe's ball.",
+    fields: &[Field::required(
+        "diameter",
+        Type::Positive(Dimension::LENGTH),
+        "the ball's effective diameter",
+    )],
+};
+
+pub(crate) const CLOUD: BlockSignature = BlockSignature {
+    name: "cloud",
+    sentence: "Measured points, in the machine's coordinates.",
+    fields: &[
+        Field::optional(
+            "file",
+            Type::Text,
+            "the file, relative to the plan; without it, the run must supply the points",
+        ),
+        Field::optional(
+            "unit",
+            Type::Word(&["mm", "um", "µm", "m", "in"]),
+            "the unit of the coordinates, unless the file states it",
+        ),
+        Field::optional(
+            "stylus",
+            Type::Stylus,
+            "the ball whose centres the points are; without it they are surface points",
+        ),
+        Field::optional(
+            "columns",
+            Type::Text,
+            "what each column holds, such as \"label x y z _\", where the file leaves it open",
+        ),
+        Field::optional(
+            "separator",
+            Type::Word(SEPARATORS),
+            "what separates the columns, where the file leaves it open",
+        ),
+        Field::optional(
+            "decimal",
+            Type::Word(DECIMALS),
+            "the decimal sign, where the file leaves it open",
+        ),
+        Field::optional(
+            "skip",
+            Type::Whole { least: 0, most: 100_000 },
+            "how many lines to pass over at the top of the file",
+        ),
+    ],
+};
+
+pub(crate) const BLOCKS: [BlockSignature; 3] = [PART, STYLUS, CLOUD];
+
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    Arithmetic(Arithmetic),
+    Filter { robust: bool },
+}
+
+/// Name, parameters, sentence and meaning.
+pub(crate) const FUNCTIONS: [(&str, &str, &str, Meaning); 5] = [
+    ("abs", "value", "The value without its sign.", Meaning::Arithmetic(Arithmetic::Abs)),
+    ("min", "value, value, …", "The least of the values.", Meaning::Arithmetic(Arithmetic::Min)),
+    ("max", "value, value, …", "The greatest of the values.", Meaning::Arithmetic(Arithmetic::Max)),
+    (
+        "gaussian",
+        "cutoff",
+        "A filter that halves waves of the cut-off length, and removes shorter ones.",
+        Meaning::Filter { robust: false },
+    ),
+    (
+        "robust_gaussian",
+        "cutoff",
+        "A Gaussian filter that also ignores dust and scratches.",
+        Meaning::Filter { robust: true },
+    ),
+];

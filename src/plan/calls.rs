@@ -1,0 +1,168 @@
+//! Checks calls of functions.
+
+use super::builtin::{FUNCTIONS, Meaning};
+use super::checker::Checker;
+use super::mistake::Mistake;
+use super::{Arithmetic, Field, NodeId, Operation, Term, Type};
+use crate::diagnostic::Span;
+use crate::syntax::tree::{Expression, Word};
+use crate::units::Dimension;
+use crate::wording::{choices, count};
+
+impl Checker<'_> {
+    pub(super) fn call(
+        &mut self,
+        name: &Word,
+        arguments: &[Expression],
+        span: Span,
+    ) -> Option<Term> {
+        if let Some((_, parameters, _, meaning)) =
+            FUNCTIONS.into_iter().find(|known| known.0 == name.text)
+        {
+            return self.builtin_call(name, parameters, meaning, arguments, span);
+        }
+        let functions = &self.vocabulary.functions;
+        let Some((index, function)) =
+            functions.iter().enumerate().find(|(_, known)| known.name == name.text)
+        else {
+            let is_property = self
+                .vocabulary
+                .kinds
+                .iter()
+                .flat_map(|kind| &kind.properties)
+                .any(|property| property.name == name.text);
+            let known =
+                functions.iter().map(|known| known.name).chain(FUNCTIONS.map(|known| known.0));
+            let help = if is_property {
+                format!("it is a property: write `feature.{}`", name.text)
+            } else {
+                choices(&name.text, known, "the functions are")
+            };
+            return self.refuse(
+                Mistake::Unknown { what: "function".into(), name: name.text.clone(), help },
+                name.span,
+            );
+        };
+        let (least, most) = (
+            function.parameters.iter().filter(|parameter| parameter.is_required).count(),
+            function.parameters.len(),
+        );
+        let parameters: Vec<&str> =
+            function.parameters.iter().map(|parameter| parameter.name).collect();
+        self.count_arguments(name, &parameters.join(", "), least..=most, arguments.len(), span)?;
+
+        let coerced = |(argument, parameter): (&Expression, &Field)| {
+            let term = self.coerce(
+                &format!("the {} of `{}`", parameter.name, function.name),
+                parameter,
+                argument,
+            )?;
+            Some((term, argument.span))
+        };
+        let terms: Vec<Option<(Term, Span)>> =
+            arguments.iter().zip(function.parameters).map(coerced).collect();
+        let Some(terms) = terms.into_iter().collect::<Option<Vec<(Term, Span)>>>() else {
+            // The plan is refused by now, but the result's unit still lets the rest be checked.
+            return Some(Term::Measured(0, function.output));
+        };
+        self.problems.extend((function.validate)(&terms));
+        let inputs =
+            terms.iter().map(|(term, span)| self.node(term, *span)).collect::<Option<_>>()?;
+        Some(Term::Measured(self.graph.add(Operation::Call(index), inputs, span), function.output))
+    }
+
+    fn builtin_call(
+        &mut self,
+        name: &Word,
+        parameters: &str,
+        meaning: Meaning,
+        arguments: &[Expression],
+        span: Span,
+    ) -> Option<Term> {
+        let takes_many = matches!(meaning, Meaning::Arithmetic(Arithmetic::Min | Arithmetic::Max));
+        self.count_arguments(
+            name,
+            parameters,
+            if takes_many { 2..=usize::MAX } else { 1..=1 },
+            arguments.len(),
+            span,
+        )?;
+        match meaning {
+            Meaning::Arithmetic(sum) => {
+                let terms: Vec<Option<(Term, Span)>> = arguments
+                    .iter()
+                    .map(|argument| Some((self.expression(argument)?, argument.span)))
+                    .collect();
+                self.arithmetic(sum, &terms.into_iter().collect::<Option<Vec<_>>>()?, span)
+            }
+            Meaning::Filter { robust } => {
+                let field = Field::required(
+                    "cutoff",
+                    Type::Positive(Dimension::LENGTH),
+                    "the wavelength that the filter halves",
+                );
+                let Term::Quantity(cutoff, _) =
+                    self.coerce("a filter's cut-off", &field, arguments.first()?)?
+                else {
+                    return None;
+                };
+                Some(Term::Filter { cutoff, robust })
+            }
+        }
+    }
+
+    fn count_arguments(
+        &mut self,
+        name: &Word,
+        parameters: &str,
+        allowed: std::ops::RangeInclusive<usize>,
+        found: usize,
+        span: Span,
+    ) -> Option<()> {
+        let expected = match (*allowed.start(), *allowed.end()) {
+            _ if allowed.contains(&found) => return Some(()),
+            (least, usize::MAX) => format!("at least {}", count(least, "value")),
+            (least, most) if least == most => count(most, "value"),
+            (least, most) => format!("{least} or {}", count(most, "value")),
+        };
+        self.refuse(
+            Mistake::ArgumentCount {
+                name: name.text.clone(),
+                expected,
+                found,
+                parameters: parameters.to_owned(),
+            },
+            span,
+        )
+    }
+
+    /// The node that gives a term's value when the plan runs.
+    pub(super) fn node(&mut self, term: &Term, span: Span) -> Option<NodeId> {
+        match term {
+            Term::Quantity(value, _) | Term::Stylus(value) => {
+                Some(self.graph.add(Operation::Constant(*value), Vec::new(), span))
+            }
+            Term::Points { node, .. }
+            | Term::Feature(_, node)
+            | Term::Measured(node, _)
+            | Term::MeasuredVector(node, _) => Some(*node),
+            Term::Datums(datums) => {
+                datums.iter().enumerate().fold(None, |before, (index, datum)| {
+                    let inputs = [datum.feature_node].into_iter().chain(before).collect();
+                    Some(self.graph.add(
+                        Operation::Datums(datums[..=index].to_vec()),
+                        inputs,
+                        datum.span,
+                    ))
+                })
+            }
+            other => self.wrong_type(
+                "an argument",
+                "a value, a feature or datums",
+                other,
+                span,
+                "see `softgauge reference` for what the function takes",
+            ),
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! Goes through a plan's statements, and keeps track of its names.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use super::mistake::Mistake;
+use super::order::{self, Declaration};
+use super::{DatumSpec, Graph, Term, Type, Vocabulary};
+use crate::diagnostic::{Problem, Span};
+use crate::syntax;
+use crate::syntax::tree::{Expression, Statement, Word};
+use crate::wording::{choices, nearest};
+
+/// A method that returns `None` has recorded why, unless the cause was recorded before.
+pub(super) struct Checker<'a> {
+    pub text: &'a str,
+    pub vocabulary: &'a Vocabulary,
+    settings: &'a [(String, String)],
+    /// Every declared name, with its meaning once it has been checked without a mistake.
+    pub names: BTreeMap<String, Option<Term>>,
+    pub ids: HashMap<String, Span>,
+    pub graph: Graph,
+    pub problems: Vec<Problem>,
+    /// Whether the `part` block has a mistake, and so may have been meant to give a standard.
+    pub part_is_unsound: bool,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(
+        text: &'a str,
+        vocabulary: &'a Vocabulary,
+        settings: &'a [(String, String)],
+    ) -> Self {
+        Self {
+            text,
+            vocabulary,
+            settings,
+            names: BTreeMap::new(),
+            ids: HashMap::new(),
+            graph: Graph::default(),
+            problems: Vec::new(),
+            part_is_unsound: false,
+        }
+    }
+
+    pub fn refuse<T>(&mut self, mistake: impl Into<Problem>, span: Span) -> Option<T> {
+        self.problems.push(mistake.into().at(span));
+        None
+    }
+
+    pub fn run(mut self, statements: &[Statement]) -> (Graph, Vec<Problem>) {
+        let (declaring, declarations) = self.declare(statements);
+        self.check_settings(statements);
+        let (order, cycles) = order::sort(&declarations);
+        self.problems.extend(cycles);
+
+        // The part may use parameters, and datums need the part. Nothing else uses either.
+        let (datums, others): (Vec<usize>, Vec<usize>) = order
+            .into_iter()
+            .partition(|&index| matches!(declaring[index], Statement::Datum { .. }));
+        others
+            .into_iter()
+            .for_each(|index| self.define(declarations[index].name, declaring[index]));
+        self.parts(statements);
+        datums
+            .into_iter()
+            .for_each(|index| self.define(declarations[index].name, declaring[index]));
+
+        for statement in statements {
+            if let Statement::Check(check) = statement {
+                self.check(check);
+            }
+        }
+        if !statements
+            .iter()
+            .any(|statement| matches!(statement, Statement::Check(_) | Statement::Broken(_)))
+        {
+            self.problems.push(Mistake::Empty.into());
+        }
+        (self.graph, self.problems)
+    }
+
+    /// The statements that give a name, and what each uses.
+    fn declare<'s>(
+        &mut self,
+        statements: &'s [Statement],
+    ) -> (Vec<&'s Statement>, Vec<Declaration<'s>>) {
+        let mut first_seen: HashMap<&str, Span> = HashMap::new();
+        let mut declared = Vec::new();
+        for statement in statements {
+            let (name, expressions): (&Word, Vec<&Expression>) = match statement {
+                Statement::Block(block) if block.kind.text != "part" => {
+                    (&block.name, self.references(block))
+                }
+                Statement::Param { name, value }
+                | Statement::Datum { name, feature: value, .. } => (name, vec![value]),
+                Statement::Broken(words) => {
+                    self.part_is_unsound |= words.first().is_some_and(|word| word.text == "part");
+                    self.names.extend(words.iter().map(|word| (word.text.clone(), None)));
+                    continue;
+                }
+                _ => continue,
+            };
+            if let Some(first) = first_seen.get(name.text.as_str()) {
+                self.duplicate("the name", name, *first);
+                continue;
+            }
+            first_seen.insert(&name.text, name.span);
+            self.names.insert(name.text.clone(), None);
+            let mut uses = Vec::new();
+            expressions.into_iter().for_each(|expression| expression.collect_names(&mut uses));
+            declared.push((statement, Declaration { name, uses }));
+        }
+        declared.into_iter().unzip()
+    }
+
+    pub fn duplicate(&mut self, what: &'static str, name: &Word, first: Span) {
+        let problem = Problem::from(Mistake::Duplicate { what, name: name.text.clone() });
+        self.problems.push(problem.labelled(name.span, "again here").labelled(first, "first here"));
+    }
+
+    fn define(&mut self, name: &Word, statement: &Statement) {
+        let term = match statement {
+            Statement::Block(block) => self.block(block),
+            Statement::Param { name, value } => self.param(name, value),
+            Statement::Datum { name, feature, by } => self.datum(name, feature, by.as_ref()),
+            Statement::Check(_) | Statement::Broken(_) => None,
+        };
+        self.names.insert(name.text.clone(), term);
+    }
+
+    pub fn look_up(&mut self, name: &str, span: Span) -> Option<Term> {
+        if let Some(term) = self.names.get(name) {
+            return term.clone();
+        }
+        let help = match nearest(name, self.names.keys().map(String::as_str)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None if name.starts_with(['Ø', 'ø']) => "leave the diameter sign out".to_owned(),
+            None => "declare it, or put it in quotes if it is text".to_owned(),
+        };
+        self.refuse(
+            Mistake::Unknown {
+                what: "feature, datum, cloud or parameter".into(),
+                name: name.into(),
+                help,
+            },
+            span,
+        )
+    }
+
+    fn check_settings(&mut self, statements: &[Statement]) {
+        let params = statements.iter().filter_map(|statement| {
+            if let Statement::Param { name, .. } = statement {
+                Some(name.text.as_str())
+            } else {
+                None
+            }
+        });
+        for (name, _) in
+            self.settings.iter().filter(|(name, _)| params.clone().all(|param| param != name))
+        {
+            let help = if params.clone().count() == 0 {
+                "the plan has no parameters".to_owned()
+            } else {
+                choices(name, params.clone(), "the parameters are")
+            };
+            self.problems.push(
+                Mistake::Unknown {
+                    what: "parameter to set called".into(),
+                    name: name.clone(),
+                    help,
+                }
+                .into(),
+            );
+        }
+    }
+
+    fn param(&mut self, name: &Word, value: &Expression) -> Option<Term> {
+        let default = self.expression(value)?;
+        if !matches!(
+            default,
+            Term::Quantity(..) | Term::Vector(..) | Term::Text(_) | Term::Filter { .. }
+        ) {
+            return self.wrong_type(
+                "a parameter",
+                "a number, a vector, a text or a filter",
+                &default,
+                value.span,
+                "a parameter's value is known before any point is read",
+            );
+        }
+        let Some((_, setting)) = self.settings.iter().rfind(|setting| setting.0 == name.text)
+        else {
+            return Some(default);
+        };
+        if let Term::Text(_) = default {
+            return Some(Term::Text(setting.trim_matches('"').to_owned()));
+        }
+
+        let before = self.problems.len();
+        let parsed = syntax::parse_expression(setting.trim(), name.span)
+            .map_err(|problem| self.problems.push(problem.at(name.span)))
+            .ok();
+        // A setting cannot use the plan's names: their order was settled without it.
+        let names = std::mem::take(&mut self.names);
+        let term = parsed.and_then(|parsed| self.expression(&parsed));
+        self.names = names;
+        let term = term.and_then(|term| match term.describe() == default.describe() {
+            true => Some(term),
+            false => self.wrong_type(
+                "it",
+                &default.describe(),
+                &term,
+                name.span,
+                "give it a value of the same kind as the plan does, with its unit",
+            ),
+        });
+        let subject = format!("setting `{}` to `{setting}`", name.text);
+        self.problems[before..]
+            .iter_mut()
+            .for_each(|problem| *problem = problem.clone().about(&subject));
+        term
+    }
+
+    fn datum(&mut self, name: &Word, feature: &Expression, by: Option<&Word>) -> Option<Term> {
+        let by = by.map(|by| {
+            self.word(&by.text, by.span, self.vocabulary.associations, "datum association")
+        });
+        let (feature, feature_node) = match self.expression(feature)? {
+            Term::Feature(feature, node) => (feature, node),
+            other => {
+                return self.wrong_type(
+                    "a datum",
+                    "a feature",
+                    &other,
+                    feature.span,
+                    "name a feature, as in `datum A = top`",
+                );
+            }
+        };
+        let by = by.map_or(Some(None), |by| by.map(Some))?;
+        let datum = DatumSpec {
+            name: name.text.clone(),
+            span: name.span,
+            feature,
+            feature_node,
+            by,
+            standard: self.graph.part.standard,
+        };
+        if !self.part_is_unsound {
+            self.problems
+                .extend((self.vocabulary.kinds[datum.feature.kind].validate_datum)(&datum));
+        }
+        Some(Term::Datums(vec![Arc::new(datum)]))
+    }
+
+    /// Whether a value of this type can hold a name, and not only a fixed word or an axis.
+    pub fn may_refer(kind: Type, value: &Expression) -> bool {
+        match kind {
+            Type::Word(_) => false,
+            Type::Direction => super::expression::axis_named(value).is_none(),
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Checks `check` and `report` statements, and expands `conforms`.
+
+use super::checker::Checker;
+use super::mistake::Mistake;
+use super::{Check, Term};
+use crate::diagnostic::Span;
+use crate::syntax::tree::{self, Requirement, Word};
+use crate::units::{Dimension, Limits};
+
+impl Checker<'_> {
+    pub(super) fn check(&mut self, check: &tree::Check) -> Option<()> {
+        self.claim_id(&check.id);
+        let (subject, span) = (self.expression(&check.subject), check.subject.span);
+        if let Requirement::Conforms(word) = check.requirement {
+            return self.conforms(check, subject?, word);
+        }
+        let dimension = subject.as_ref().and_then(|subject| self.reportable(subject, span));
+        let mut limits = Limits::NONE;
+        if let Requirement::Limit(limit, condition) = &check.requirement {
+            if let Some(condition) = condition {
+                self.refuse::<()>(
+                    Mistake::Unsupported(
+                        "material conditions",
+                        "leave `at mmc` or `at lmc` out: the limit then holds at any size",
+                    ),
+                    condition.span,
+                );
+            }
+            if let Some(Term::Quantity(..)) = subject {
+                self.refuse::<()>(Mistake::NothingMeasured, span);
+            }
+            limits = self.limit(limit, dimension.map(|dimension| (dimension, Some(span))))?;
+        }
+        let (dimension, node) = (dimension?, self.node(&subject?, span)?);
+        let characteristic =
+            self.text[span.start..span.end].split_whitespace().collect::<Vec<&str>>().join(" ");
+        let title = check.title.as_ref().map(|title| title.text.clone());
+        // A lone upper limit is a tolerance that starts at zero.
+        let band = Limits { lower: limits.lower.or(limits.upper.map(|upper| -upper)), ..limits };
+        self.graph.checks.push(Check {
+            id: check.id.text.clone(),
+            title,
+            characteristic,
+            values: vec![node],
+            dimension,
+            limits,
+            band,
+            is_optional: false,
+        });
+        Some(())
+    }
+
+    fn claim_id(&mut self, id: &Word) {
+        match self.ids.get(&id.text) {
+            Some(first) => self.duplicate("the id", id, *first),
+            None => drop(self.ids.insert(id.text.clone(), id.span)),
+        }
+    }
+
+    fn reportable(&mut self, subject: &Term, span: Span) -> Option<Dimension> {
+        let dimension = self.scalar(subject, span, "what is checked or reported")?;
+        if dimension.unit().is_some() {
+            return Some(dimension);
+        }
+        let (subject, expected) =
+            ("what is checked or reported".to_owned(), "a length, an angle or a number".to_owned());
+        self.refuse(
+            Mistake::WrongType {
+                subject,
+                expected,
+                found: dimension.describe().into(),
+                help: "check the units in the sum".into(),
+            },
+            span,
+        )
+    }
+
+    fn conforms(&mut self, check: &tree::Check, subject: Term, word: Span) -> Option<()> {
+        let span = check.subject.span;
+        let Term::Feature(feature, _) = &subject else {
+            return self.wrong_type(
+                "what conforms",
+                "a thread",
+                &subject,
+                span,
+                "write it like `check 5: stud conforms`",
+            );
+        };
+        let Some(conformance) = self.vocabulary.kinds[feature.kind].conformance else {
+            return self.refuse(Mistake::NoConformance(feature.kind_name), word);
+        };
+        if !feature.is_sound {
+            return None;
+        }
+        let is_first = self.ids.get(&check.id.text) == Some(&check.id.span);
+        for clause in
+            conformance(feature).map_err(|problem| self.problems.push(problem.at(word))).ok()?
+        {
+            let id =
+                Word { text: format!("{}.{}", check.id.text, clause.name), span: check.id.span };
+            if is_first {
+                self.claim_id(&id);
+            }
+            let mut values = Vec::new();
+            for property in clause.properties {
+                let value = self.property(
+                    &subject,
+                    &Word { text: (*property).to_owned(), span },
+                    span.to(word),
+                )?;
+                values.push(self.node(&value, span)?);
+            }
+            self.graph.checks.push(Check {
+                id: id.text,
+                title: check.title.as_ref().map(|title| title.text.clone()),
+                characteristic: format!("{} conforms", feature.name),
+                values,
+                dimension: Dimension::LENGTH,
+                limits: clause.limits,
+                band: clause.band,
+                is_optional: clause.is_optional,
+            });
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,193 @@
+//! Holds a value to the type that a field or an argument takes.
+
+use super::checker::Checker;
+use super::expression::axis_named;
+use super::mistake::Mistake;
+use super::{Field, Term, Type};
+use crate::diagnostic::Span;
+use crate::syntax::tree::{Expression, FieldValue, Form};
+use crate::units::{Dimension, Unit};
+use crate::wording::choices;
+
+/// No drawing has a larger number, and the geometry's squares of it stay exact enough.
+const LARGEST: f64 = 1e9;
+
+impl Checker<'_> {
+    pub(super) fn field_value(&mut self, field: &Field, value: &FieldValue) -> Option<Term> {
+        let subject = format!("`{}`", field.name);
+        match (value, field.kind) {
+            (FieldValue::Expression(expression), _) => self.coerce(&subject, field, expression),
+            (FieldValue::Limit(limit), Type::Limits) => {
+                self.limit(limit, Some((Dimension::LENGTH, None))).map(Term::Limits)
+            }
+            (FieldValue::Limit(limit), kind) => {
+                let help = "give the nominal value here, and its limits in a `check`".to_owned();
+                self.refuse(
+                    Mistake::WrongType {
+                        subject,
+                        expected: kind.describe(),
+                        found: "a limit".into(),
+                        help,
+                    },
+                    limit.span,
+                )
+            }
+        }
+    }
+
+    pub(super) fn coerce(
+        &mut self,
+        subject: &str,
+        field: &Field,
+        expression: &Expression,
+    ) -> Option<Term> {
+        let span = expression.span;
+        let term = match (field.kind, &expression.form) {
+            (Type::Word(words), Form::Name(word) | Form::Text(word)) => {
+                return self.word(word, span, words, field.name).map(Term::Word);
+            }
+            (Type::Direction, _) => {
+                axis_named(expression).or_else(|| self.expression(expression))?
+            }
+            (Type::Text, Form::Name(name)) if !self.names.contains_key(name) => Term::Word(""),
+            _ => self.expression(expression)?,
+        };
+        let (term, in_range) = match (field.kind, term) {
+            (Type::Positive(wanted), term @ Term::Quantity(value, dimension))
+                if dimension == wanted =>
+            {
+                (term, (1.0 / LARGEST..=LARGEST).contains(&value))
+            }
+            (Type::NonNegative(wanted), term @ Term::Quantity(value, dimension))
+                if dimension == wanted =>
+            {
+                (term, (0.0..=LARGEST).contains(&value))
+            }
+            (Type::Whole { least, most }, term @ Term::Quantity(value, Dimension::NUMBER)) => (
+                term,
+                value.fract() == 0.0 && (f64::from(least)..=f64::from(most)).contains(&value),
+            ),
+            (Type::Point, Term::Vector(parts, Dimension::LENGTH)) if parts.len() == 3 => {
+                let in_range = parts.iter().all(|part| part.abs() <= LARGEST);
+                (Term::Vector(parts, Dimension::LENGTH), in_range)
+            }
+            (Type::Direction, Term::Vector(parts, Dimension::NUMBER)) if parts.len() == 3 => {
+                let length = parts.iter().map(|part| part * part).sum::<f64>().sqrt();
+                (
+                    Term::Vector(
+                        parts.iter().map(|part| part / length).collect(),
+                        Dimension::NUMBER,
+                    ),
+                    (1.0 / LARGEST..=LARGEST).contains(&length),
+                )
+            }
+            (Type::Angles, Term::Quantity(angle, Dimension::ANGLE)) => {
+                (Term::Vector(vec![angle; 2], Dimension::ANGLE), true)
+            }
+            (Type::Angles, Term::Vector(parts, Dimension::ANGLE)) if parts.len() == 2 => {
+                (Term::Vector(parts, Dimension::ANGLE), true)
+            }
+            (Type::Feature(kinds), Term::Feature(feature, node))
+                if kinds.contains(&feature.kind_name) =>
+            {
+                (Term::Feature(feature, node), true)
+            }
+            (Type::Text, term @ Term::Text(_))
+            | (Type::Filter, term @ Term::Filter { .. })
+            | (Type::Stylus, term @ Term::Stylus(_))
+            | (Type::Points, term @ Term::Points { .. })
+            | (Type::Datums, term @ Term::Datums(_)) => (term, true),
+            (kind, found) => {
+                let help = advice(kind, &found, &self.text[span.start..span.end])
+                    .unwrap_or_else(|| format!("it gives {}", field.sentence));
+                return self.wrong_type(subject, &kind.describe(), &found, span, &help);
+            }
+        };
+        if in_range {
+            Some(term)
+        } else {
+            self.refuse(
+                Mistake::OutOfRange {
+                    subject: subject.to_owned(),
+                    expected: field.kind.describe(),
+                },
+                span,
+            )
+        }
+    }
+
+    pub(super) fn word(
+        &mut self,
+        word: &str,
+        span: Span,
+        known: &'static [&'static str],
+        what: &str,
+    ) -> Option<&'static str> {
+        let word = Unit::named(word).map_or(word, |unit| unit.name);
+        known.iter().copied().find(|known| *known == word).or_else(|| {
+            let help = choices(word, known.iter().copied(), "the choices are");
+            self.refuse(
+                Mistake::Unknown { what: what.to_owned(), name: word.to_owned(), help },
+                span,
+            )
+        })
+    }
+
+    pub(super) fn wrong_type<T>(
+        &mut self,
+        subject: &str,
+        expected: &str,
+        found: &Term,
+        span: Span,
+        help: &str,
+    ) -> Option<T> {
+        self.refuse(
+            Mistake::WrongType {
+                subject: subject.into(),
+                expected: expected.into(),
+                found: found.describe(),
+                help: help.into(),
+            },
+            span,
+        )
+    }
+}
+
+/// The cure for the usual slips.
+fn advice(wanted: Type, found: &Term, written: &str) -> Option<String> {
+    Some(match (wanted, found) {
+        (Type::Positive(unit) | Type::NonNegative(unit), Term::Quantity(_, Dimension::NUMBER)) => {
+            format!("give it a unit, as in `{written} {}`", unit.unit()?)
+        }
+        (Type::Point, Term::Vector(parts, Dimension::NUMBER)) if parts.len() == 3 => {
+            format!("give it a unit, as in `{written} mm`")
+        }
+        (
+            Type::Angles,
+            Term::Vector(_, Dimension::NUMBER) | Term::Quantity(_, Dimension::NUMBER),
+        ) => format!("give it a unit, as in `{written} deg`"),
+        (Type::Direction, Term::Vector(parts, _)) if parts.len() == 3 => {
+            "a direction has no unit".into()
+        }
+        (Type::Text, Term::Word(_) | Term::Quantity(..)) => format!("write \"{written}\""),
+        (Type::Datums, Term::Feature(feature, _)) => {
+            format!("declare `datum A = {}`, and use `A` here", feature.name)
+        }
+        (Type::Feature(_), Term::Datums(datums)) => {
+            format!("name the feature itself: `{}`", datums.first()?.feature.name)
+        }
+        (Type::Feature(_), Term::Points { .. }) => {
+            "declare a feature on these points, and name it here".into()
+        }
+        (Type::Points, Term::Text(label)) => {
+            format!("name the cloud too, as in `scan[\"{label}\"]`")
+        }
+        (Type::Stylus, Term::Quantity(..)) => {
+            format!("declare `stylus ruby {{ diameter: {written} }}`, and use `ruby` here")
+        }
+        (_, Term::Measured(..) | Term::MeasuredVector(..)) => {
+            "it must be known before any point is read".into()
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,141 @@
+//! A checked plan: the steps of its evaluation, and the checks that read them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Arithmetic, Fields};
+use crate::diagnostic::Span;
+use crate::units::{Dimension, Limits};
+
+pub(crate) type NodeId = usize;
+
+#[derive(Debug, Default)]
+pub(crate) struct Graph {
+    pub part: Part,
+    pub nodes: Vec<Node>,
+    pub checks: Vec<Check>,
+    /// The diameter of each stylus.
+    pub styli: Vec<f64>,
+    /// Finds a node again by its meaning, so that nothing is evaluated twice.
+    known: HashMap<(String, Vec<NodeId>), NodeId>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub operation: Operation,
+    pub inputs: Vec<NodeId>,
+    /// Where it is first asked for.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Operation {
+    Cloud(Arc<CloudSpec>),
+    /// The points of a cloud that have this label.
+    Labelled(String),
+    /// The feature's own fit to its points.
+    Fit(Arc<FeatureSpec>),
+    /// Matches the fits of one cloud to their nominals. It goes on without any that failed.
+    Registration,
+    /// The finished feature: from its fit, the registration, and the features that its fields name.
+    Feature(Arc<FeatureSpec>),
+    /// The frame of these datums: from the last one's feature, and the frame of those before it.
+    Datums(Vec<Arc<DatumSpec>>),
+    Constant(f64),
+    /// The index of one of the kind's properties.
+    Property(Arc<FeatureSpec>, usize),
+    Component(usize),
+    /// The index of a function.
+    Call(usize),
+    Arithmetic(Arithmetic),
+}
+
+impl Graph {
+    pub(super) fn add(&mut self, operation: Operation, inputs: Vec<NodeId>, span: Span) -> NodeId {
+        let meaning = match &operation {
+            Operation::Cloud(cloud) => format!("cloud {}", cloud.name),
+            Operation::Fit(feature) => format!("fit {}", feature.name),
+            Operation::Feature(feature) => format!("feature {}", feature.name),
+            Operation::Datums(datums) => {
+                format!("datum {:?}", datums.last().map(|datum| &datum.name))
+            }
+            Operation::Property(_, index) => format!("property {index}"),
+            other => format!("{other:?}"),
+        };
+        *self.known.entry((meaning, inputs.clone())).or_insert_with(|| {
+            self.nodes.push(Node { operation, inputs, span });
+            self.nodes.len() - 1
+        })
+    }
+
+    /// The registration of a cloud, which now takes in one more fit. Its first input is the cloud.
+    pub(super) fn register(&mut self, cloud: NodeId, fit: NodeId) -> NodeId {
+        let registration = self.add(Operation::Registration, vec![cloud], self.nodes[cloud].span);
+        self.nodes[registration].inputs.push(fit);
+        registration
+    }
+
+    pub fn clouds(&self) -> impl Iterator<Item = (NodeId, &CloudSpec)> + Clone {
+        self.nodes.iter().enumerate().filter_map(|(id, node)| {
+            if let Operation::Cloud(cloud) = &node.operation { Some((id, &**cloud)) } else { None }
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Part {
+    pub id: Option<String>,
+    pub name: Option<String>,
+    pub revision: Option<String>,
+    pub standard: Option<Standard>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Standard {
+    Asme,
+    Iso,
+}
+
+#[derive(Debug)]
+pub(crate) struct CloudSpec {
+    pub name: String,
+    pub fields: Fields,
+}
+
+#[derive(Debug)]
+pub(crate) struct FeatureSpec {
+    pub name: String,
+    pub span: Span,
+    /// The kind's index in the vocabulary, and its name.
+    pub kind: usize,
+    pub kind_name: &'static str,
+    pub fields: Fields,
+    /// Whether every field was understood. If not, more complaints would only be echoes.
+    pub is_sound: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct DatumSpec {
+    pub name: String,
+    pub span: Span,
+    pub feature: Arc<FeatureSpec>,
+    pub feature_node: NodeId,
+    pub by: Option<&'static str>,
+    pub standard: Option<Standard>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Check {
+    pub id: String,
+    pub title: Option<String>,
+    /// What is measured, as the plan spells it.
+    pub characteristic: String,
+    /// The worst of these is the check's value.
+    pub values: Vec<NodeId>,
+    pub dimension: Dimension,
+    /// A `report` has none.
+    pub limits: Limits,
+    /// The tolerance that the share used is measured against.
+    pub band: Limits,
+    pub is_optional: bool,
+}

@@ -1,0 +1,81 @@
+//! What can be wrong with a plan that parses.
+
+use miette::Diagnostic;
+use thiserror::Error;
+
+#[derive(Debug, Error, Diagnostic)]
+pub(super) enum Mistake {
+    #[error("there is no {what} `{name}`")]
+    #[diagnostic(help("{help}"))]
+    Unknown { what: String, name: String, help: String },
+
+    #[error("{what} `{name}` is given twice")]
+    #[diagnostic(help("remove one, or give it another name"))]
+    Duplicate { what: &'static str, name: String },
+
+    #[error("the plan describes two parts")]
+    #[diagnostic(help("write one plan for each part"))]
+    SecondPart,
+
+    #[error("{names} is defined in terms of itself")]
+    #[diagnostic(help("break the circle by giving one of them a value of its own"))]
+    Cycle { names: String },
+
+    #[error("{subject} needs `{field}`")]
+    #[diagnostic(help("add it: {sentence}"))]
+    MissingField { subject: String, field: &'static str, sentence: String },
+
+    #[error("{subject} must be {expected}, but this is {found}")]
+    #[diagnostic(help("{help}"))]
+    WrongType { subject: String, expected: String, found: String, help: String },
+
+    #[error("{subject} must be {expected}")]
+    #[diagnostic(help("check the value against the drawing"))]
+    OutOfRange { subject: String, expected: String },
+
+    #[error("cannot {verb} {left} and {right}")]
+    #[diagnostic(help("{help}"))]
+    MixedUnits { verb: &'static str, left: &'static str, right: &'static str, help: &'static str },
+
+    #[error("`{name}` takes {expected}, but is given {found}")]
+    #[diagnostic(help("write `{name}({parameters})`"))]
+    ArgumentCount { name: String, expected: String, found: usize, parameters: String },
+
+    #[error("this is not a usable number")]
+    #[diagnostic(help("it is too large, or divides by zero"))]
+    NotFinite,
+
+    #[error("the lower limit, {lower}, is above the upper limit, {upper}")]
+    #[diagnostic(help("put the lower one first"))]
+    ReversedLimits { lower: f64, upper: f64 },
+
+    #[error("this check measures nothing, so its verdict could never change")]
+    #[diagnostic(help(
+        "check a feature's property, such as `bore.diameter`, or a function such as `flatness(top)`"
+    ))]
+    NothingMeasured,
+
+    #[error("{0} are not supported")]
+    #[diagnostic(help("{1}"))]
+    Unsupported(&'static str, &'static str),
+
+    #[error("a {0} has no class to conform to")]
+    #[diagnostic(help(
+        "`conforms` is for threads; give other checks a limit, such as `<= 0.05 mm`"
+    ))]
+    NoConformance(&'static str),
+
+    #[error("a {0}'s name is not quoted")]
+    #[diagnostic(help("write it as one word, of letters, digits and underscores"))]
+    QuotedName(String),
+
+    #[error("`columns` does not describe a cloud")]
+    #[diagnostic(help(
+        "name each column as x, y, z, nx, ny, nz or label, each at most once, or as _ to ignore it"
+    ))]
+    BadColumns,
+
+    #[error("the plan has nothing to check or report")]
+    #[diagnostic(help("add a line such as `check 1: flatness(top) <= 0.05 mm`"))]
+    Empty,
+}

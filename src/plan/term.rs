@@ -1,0 +1,106 @@
+//! What an expression means, once it has been checked.
+
+use std::sync::Arc;
+
+use super::{CloudSpec, DatumSpec, FeatureSpec, NodeId};
+use crate::diagnostic::Span;
+use crate::units::{Dimension, Limits};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Term {
+    /// In millimetres and degrees.
+    Quantity(f64, Dimension),
+    Vector(Vec<f64>, Dimension),
+    Text(String),
+    Word(&'static str),
+    Limits(Limits),
+    Filter {
+        cutoff: f64,
+        robust: bool,
+    },
+    /// With its diameter.
+    Stylus(f64),
+    Points {
+        cloud: Arc<CloudSpec>,
+        cloud_node: NodeId,
+        node: NodeId,
+    },
+    Feature(Arc<FeatureSpec>, NodeId),
+    Datums(Vec<Arc<DatumSpec>>),
+    /// A value that only the points can give.
+    Measured(NodeId, Dimension),
+    MeasuredVector(NodeId, Dimension),
+}
+
+impl Term {
+    pub(super) fn describe(&self) -> String {
+        match self {
+            Self::Quantity(_, dimension) => dimension.describe().into(),
+            Self::Vector(parts, Dimension::NUMBER) => {
+                format!("{} numbers with no unit", parts.len())
+            }
+            Self::Vector(parts, Dimension::ANGLE) => format!("{} angles", parts.len()),
+            Self::Vector(parts, _) => format!("{} lengths", parts.len()),
+            Self::Text(_) => "text".into(),
+            Self::Word(_) => "a word".into(),
+            Self::Limits(_) => "a limit".into(),
+            Self::Filter { .. } => "a filter".into(),
+            Self::Stylus(_) => "a stylus".into(),
+            Self::Points { .. } => "a set of points".into(),
+            Self::Feature(feature, _) => format!("a {}", feature.kind_name),
+            Self::Datums(_) => "a datum".into(),
+            Self::Measured(..) => "a measured value".into(),
+            Self::MeasuredVector(..) => "a measured vector".into(),
+        }
+    }
+}
+
+/// A block's fields, each already of its declared type.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fields(pub(super) Vec<(&'static str, Term, Span)>);
+
+impl Fields {
+    pub fn get(&self, name: &str) -> Option<&Term> {
+        self.0.iter().find(|field| field.0 == name).map(|field| &field.1)
+    }
+
+    pub fn span(&self, name: &str) -> Option<Span> {
+        self.0.iter().find(|field| field.0 == name).map(|field| field.2)
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
+        if let Term::Quantity(value, _) | Term::Stylus(value) = self.get(name)? {
+            Some(*value)
+        } else {
+            None
+        }
+    }
+
+    pub fn numbers<const N: usize>(&self, name: &str) -> Option<[f64; N]> {
+        if let Term::Vector(parts, _) = self.get(name)? { parts[..].try_into().ok() } else { None }
+    }
+
+    pub fn text(&self, name: &str) -> Option<&str> {
+        if let Term::Text(text) = self.get(name)? { Some(text) } else { None }
+    }
+
+    pub fn word(&self, name: &str) -> Option<&'static str> {
+        if let Term::Word(word) = self.get(name)? { Some(word) } else { None }
+    }
+
+    pub fn limits(&self, name: &str) -> Option<Limits> {
+        if let Term::Limits(limits) = self.get(name)? { Some(*limits) } else { None }
+    }
+
+    /// The cloud that the `points` come from.
+    pub fn cloud(&self) -> Option<&CloudSpec> {
+        if let Term::Points { cloud, .. } = self.get("points")? { Some(cloud) } else { None }
+    }
+
+    /// The other features that the fields name, by field.
+    pub fn features(&self) -> impl Iterator<Item = (&'static str, NodeId)> {
+        self.0.iter().filter_map(|(name, term, _)| {
+            if let Term::Feature(_, node) = term { Some((*name, *node)) } else { None }
+        })
+    }
+}

@@ -1,0 +1,131 @@
+//! What the checker needs to know of the feature kinds and functions. They are declared, together
+//! with their evaluation, in `eval::library`.
+
+use super::{DatumSpec, FeatureSpec, Term};
+use crate::diagnostic::{Problem, Span};
+use crate::units::{Dimension, Limits};
+use crate::wording::list;
+
+pub(crate) struct Vocabulary {
+    pub kinds: Vec<KindSignature>,
+    pub functions: Vec<FunctionSignature>,
+    /// The words that may follow `by` in a datum.
+    pub associations: &'static [&'static str],
+}
+
+#[derive(Clone)]
+pub(crate) struct KindSignature {
+    pub name: &'static str,
+    /// What the feature is, for an auditor.
+    pub sentence: &'static str,
+    pub fields: Vec<Field>,
+    pub properties: Vec<PropertySignature>,
+    /// Finds the mistakes that only this kind can know of.
+    pub validate: fn(&FeatureSpec) -> Vec<Problem>,
+    /// Finds what is wrong with a datum on this kind.
+    pub validate_datum: fn(&DatumSpec) -> Option<Problem>,
+    /// What `conforms` stands for, if the kind has classes.
+    pub conformance: Option<Conformance>,
+}
+
+pub(crate) type Conformance = fn(&FeatureSpec) -> Result<Vec<Clause>, Problem>;
+
+/// One of the checks that `conforms` expands to.
+pub(crate) struct Clause {
+    pub name: &'static str,
+    /// The worst of these is the value.
+    pub properties: &'static [&'static str],
+    pub limits: Limits,
+    /// The whole tolerance, where the clause holds only one end of it.
+    pub band: Limits,
+    /// Whether a value that the points do not reach is merely listed as not measured.
+    pub is_optional: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Field {
+    pub name: &'static str,
+    pub kind: Type,
+    pub is_required: bool,
+    pub sentence: &'static str,
+}
+
+impl Field {
+    pub const fn required(name: &'static str, kind: Type, sentence: &'static str) -> Self {
+        Self { name, kind, is_required: true, sentence }
+    }
+
+    pub const fn optional(name: &'static str, kind: Type, sentence: &'static str) -> Self {
+        Self { name, kind, is_required: false, sentence }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PropertySignature {
+    pub name: &'static str,
+    pub output: Output,
+    pub sentence: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Output {
+    Scalar(Dimension),
+    Vector(Dimension),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct FunctionSignature {
+    pub name: &'static str,
+    pub sentence: &'static str,
+    pub parameters: &'static [Field],
+    pub output: Dimension,
+    /// Finds what the arguments lack, such as a nominal.
+    pub validate: fn(&[(Term, Span)]) -> Vec<Problem>,
+}
+
+/// What a field or an argument takes. All are known before any point is read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Type {
+    /// Above zero.
+    Positive(Dimension),
+    NonNegative(Dimension),
+    Whole {
+        least: u32,
+        most: u32,
+    },
+    Point,
+    Direction,
+    /// Two angles, or one for both.
+    Angles,
+    Limits,
+    Text,
+    Word(&'static [&'static str]),
+    Filter,
+    Stylus,
+    Points,
+    Feature(&'static [&'static str]),
+    Datums,
+}
+
+impl Type {
+    pub fn describe(self) -> String {
+        match self {
+            Self::Positive(Dimension::NUMBER) => "a number above zero".into(),
+            Self::Positive(dimension) => format!("{} above zero", dimension.describe()),
+            Self::NonNegative(Dimension::NUMBER) => "a number, zero or more".into(),
+            Self::NonNegative(dimension) => format!("{}, zero or more", dimension.describe()),
+            Self::Whole { least, most } => format!("a whole number from {least} to {most}"),
+            Self::Point => "a point such as `(55, 40, 0) mm`".into(),
+            Self::Direction => "a direction such as `+z` or `(0, 0.6, 0.8)`".into(),
+            Self::Angles => "an angle, or two such as `(7, 45) deg`".into(),
+            Self::Limits => "limits such as `10.7 mm .. 10.8 mm`".into(),
+            Self::Text => "text in quotes".into(),
+            Self::Word(words) => list(words.iter().map(|word| format!("`{word}`")), "or"),
+            Self::Filter => "a filter such as `gaussian(2.5 mm)`".into(),
+            Self::Stylus => "the name of a stylus".into(),
+            Self::Points => "points such as `scan` or `scan[\"top\"]`".into(),
+            Self::Feature(kinds) => format!("a {}", list(kinds, "or")),
+            Self::Datums => "datums such as `A` or `A|B|C`".into(),
+        }
+    }
+}

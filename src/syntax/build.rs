@@ -1,0 +1,248 @@
+//! Builds the tree from pest's pairs.
+
+use super::explain::{SyntaxError, explain};
+use super::tree::{
+    Block, Check, Expression, FieldValue, Form, Limit, LimitForm, Operator, Requirement, Statement,
+    Word,
+};
+use super::{MOST_TERMS, Rule};
+use crate::diagnostic::{Problem, Span};
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub problems: Vec<Problem>,
+    /// The span to give everything, for text that is not the plan's.
+    pub stand_in: Option<Span>,
+}
+
+/// A pair's children, without the keywords and punctuation that exist only to be named in errors.
+fn parts(pair: Pair<'_>) -> impl Iterator<Item = Pair<'_>> {
+    let tokens = [
+        Rule::kw_param,
+        Rule::kw_datum,
+        Rule::kw_check,
+        Rule::kw_report,
+        Rule::kw_by,
+        Rule::kw_at,
+        Rule::kw_within,
+        Rule::equals,
+        Rule::colon,
+        Rule::dots,
+        Rule::plus_minus,
+        Rule::close_bracket,
+        Rule::close_square,
+    ];
+    pair.into_inner().filter(move |part| !tokens.contains(&part.as_rule()))
+}
+
+impl Builder {
+    /// Pest's spans run on over any spaces and comment that follow an optional part.
+    fn span(&self, pair: &Pair) -> Span {
+        let last = pair.clone().into_inner().next_back();
+        let end = last.map_or(pair.as_span().end(), |last| self.span(&last).end);
+        self.stand_in.unwrap_or(Span { start: pair.as_span().start(), end })
+    }
+
+    fn word(&self, pair: Pair) -> Word {
+        Word { text: pair.as_str().trim_matches('"').to_owned(), span: self.span(&pair) }
+    }
+
+    pub fn statement(&mut self, pair: Pair) -> Option<Statement> {
+        let (rule, start, text) = (pair.as_rule(), pair.as_span().start(), pair.as_str());
+        let built = match rule {
+            Rule::EOI => return None,
+            Rule::broken_statement => {
+                self.problems.push(explain(Rule::lone_statement, text, start));
+                None
+            }
+            _ => self.sound_statement(rule, parts(pair)),
+        };
+        built.or_else(|| {
+            let words = text
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .filter(|word| !word.is_empty())
+                .take(2);
+            let placed = |word: &str| {
+                let start = start + word.as_ptr().addr() - text.as_ptr().addr();
+                Word { text: word.to_owned(), span: Span { start, end: start + word.len() } }
+            };
+            Some(Statement::Broken(words.map(placed).collect()))
+        })
+    }
+
+    fn sound_statement<'a>(
+        &mut self,
+        rule: Rule,
+        mut parts: impl Iterator<Item = Pair<'a>>,
+    ) -> Option<Statement> {
+        let first = self.word(parts.next()?);
+        let second = parts.next()?;
+        Some(match rule {
+            Rule::param => Statement::Param { name: first, value: self.expression(second)? },
+            Rule::datum => Statement::Datum {
+                name: first,
+                feature: self.expression(second)?,
+                by: parts.next().map(|by| self.word(by)),
+            },
+            Rule::block => Statement::Block(self.block(first, second, parts)),
+            _ => {
+                let (title, subject) = if second.as_rule() == Rule::text {
+                    (Some(self.word(second)), parts.next()?)
+                } else {
+                    (None, second)
+                };
+                let subject = self.expression(subject)?;
+                let requirement = match parts.next() {
+                    None => Requirement::None,
+                    Some(word) if word.as_rule() == Rule::kw_conforms => {
+                        Requirement::Conforms(self.span(&word))
+                    }
+                    Some(limit) => Requirement::Limit(
+                        Box::new(self.limit(limit)?),
+                        parts
+                            .next()
+                            .and_then(|at| self::parts(at).next())
+                            .map(|word| self.word(word)),
+                    ),
+                };
+                Statement::Check(Check { id: first, title, subject, requirement })
+            }
+        })
+    }
+
+    fn block<'a>(&mut self, kind: Word, name: Pair, rest: impl Iterator<Item = Pair<'a>>) -> Block {
+        let mut block = Block {
+            kind,
+            name_is_quoted: name.as_rule() == Rule::text,
+            name: self.word(name),
+            fields: Vec::new(),
+            is_damaged: false,
+        };
+        let mut open = None;
+        for part in rest {
+            match part.as_rule() {
+                Rule::open_brace => open = Some(self.span(&part)),
+                Rule::close_brace => open = None,
+                Rule::field => match self.field(part) {
+                    Some(field) => block.fields.push(field),
+                    None => block.is_damaged = true,
+                },
+                _ => {
+                    self.problems.push(explain(
+                        Rule::lone_field,
+                        part.as_str(),
+                        part.as_span().start(),
+                    ));
+                    block.is_damaged = true;
+                }
+            }
+        }
+        self.problems.extend(open.map(|brace| Problem::from(SyntaxError::Unclosed).at(brace)));
+        block
+    }
+
+    fn field(&mut self, pair: Pair) -> Option<(Word, FieldValue)> {
+        let mut parts = parts(pair);
+        let (name, value) = (self.word(parts.next()?), parts.next()?);
+        let value = if value.as_rule() == Rule::expression {
+            FieldValue::Expression(self.expression(value)?)
+        } else {
+            FieldValue::Limit(self.limit(value)?)
+        };
+        Some((name, value))
+    }
+
+    fn limit(&mut self, pair: Pair) -> Option<Limit> {
+        let (rule, span) = (pair.as_rule(), self.span(&pair));
+        let mut parts = parts(pair);
+        let first = self.expression(parts.next()?)?;
+        let form = match rule {
+            Rule::at_most => LimitForm::AtMost(first),
+            Rule::at_least => LimitForm::AtLeast(first),
+            Rule::between => LimitForm::Between(first, self.expression(parts.next()?)?),
+            Rule::symmetric => LimitForm::Symmetric(first, self.expression(parts.next()?)?),
+            Rule::deviations => LimitForm::Deviations(first, self.expression(parts.next()?)?),
+            _ => LimitForm::Fit(first, self.word(parts.next()?)),
+        };
+        Some(Limit { form, span })
+    }
+
+    pub fn expression(&mut self, pair: Pair) -> Option<Expression> {
+        let terms =
+            pair.clone().into_inner().flatten().filter(|part| {
+                matches!(part.as_rule(), Rule::signed | Rule::property | Rule::label)
+            });
+        if terms.count() > MOST_TERMS {
+            self.problems
+                .push(Problem::from(SyntaxError::TooManyTerms(MOST_TERMS)).at(self.span(&pair)));
+            return None;
+        }
+        self.term(pair)
+    }
+
+    fn term(&self, pair: Pair) -> Option<Expression> {
+        let (rule, span, text) = (pair.as_rule(), self.span(&pair), pair.as_str());
+        let mut parts = parts(pair).peekable();
+        let form = match rule {
+            Rule::expression | Rule::product => {
+                let mut left = self.term(parts.next()?)?;
+                while let Some(operator) = parts.next() {
+                    let operator =
+                        [Operator::Add, Operator::Subtract, Operator::Multiply, Operator::Divide]
+                            ["+-*/".find(operator.as_str())?];
+                    let right = self.term(parts.next()?)?;
+                    left = Expression {
+                        span: left.span.to(right.span),
+                        form: Form::Binary(operator, Box::new(left), Box::new(right)),
+                    };
+                }
+                return Some(left);
+            }
+            Rule::signed => {
+                let signs =
+                    std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::sign));
+                let sign = signs
+                    .map(|sign| if sign.as_str() == "-" { -1.0 } else { 1.0 })
+                    .reduce(|a, b| a * b);
+                let mut operand = self.term(parts.next()?)?;
+                for suffix in parts {
+                    let (span, is_label) =
+                        (operand.span.to(self.span(&suffix)), suffix.as_rule() == Rule::label);
+                    let (inner, word) = (Box::new(operand), self.word(self::parts(suffix).next()?));
+                    operand = Expression {
+                        span,
+                        form: if is_label {
+                            Form::Label(inner, word)
+                        } else {
+                            Form::Property(inner, word)
+                        },
+                    };
+                }
+                let Some(sign) = sign else { return Some(operand) };
+                Form::Signed(sign, Box::new(operand))
+            }
+            Rule::quantity => Form::Number(
+                parts.next()?.as_str().parse().ok()?,
+                parts.next().map(|unit| self.word(unit)),
+            ),
+            Rule::text => Form::Text(text.trim_matches('"').to_owned()),
+            Rule::name => Form::Name(text.to_owned()),
+            Rule::frame => Form::Frame(parts.map(|datum| self.word(datum)).collect()),
+            Rule::call => Form::Call(
+                self.word(parts.next()?),
+                parts.map(|argument| self.term(argument)).collect::<Option<_>>()?,
+            ),
+            _ => {
+                let items =
+                    std::iter::from_fn(|| parts.next_if(|part| part.as_rule() != Rule::unit));
+                Form::Group(
+                    items.map(|item| self.term(item)).collect::<Option<_>>()?,
+                    parts.next().map(|unit| self.word(unit)),
+                )
+            }
+        };
+        Some(Expression { form, span })
+    }
+}

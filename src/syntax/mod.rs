@@ -1,0 +1,83 @@
+//! From a plan's text to a tree with spans. Nothing here knows what a name means.
+
+mod build;
+mod explain;
+pub(crate) mod tree;
+
+use pest::Parser;
+
+use crate::diagnostic::{Problem, Span};
+use build::Builder;
+use explain::SyntaxError;
+use tree::{Expression, Statement};
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../grammar/plan.pest"]
+    pub(super) struct Grammar;
+}
+use grammar::{Grammar, Rule};
+
+pub(crate) const LARGEST_PLAN: usize = 1 << 20;
+/// Deeper brackets, or more terms in one expression, could overflow the stack.
+const DEEPEST_NESTING: usize = 32;
+const MOST_TERMS: usize = 200;
+
+/// The statements that could be read, and a problem for each piece that could not.
+pub(crate) fn parse(text: &str) -> (Vec<Statement>, Vec<Problem>) {
+    if let Err(problem) = check_size(text) {
+        return (Vec::new(), vec![problem]);
+    }
+    let mut builder = Builder::default();
+    match Grammar::parse(Rule::plan, text) {
+        Ok(pairs) => {
+            let statements = pairs
+                .flat_map(|plan| plan.into_inner())
+                .filter_map(|pair| builder.statement(pair))
+                .collect();
+            (statements, builder.problems)
+        }
+        Err(_) => (Vec::new(), vec![explain::explain(Rule::plan, text, 0)]),
+    }
+}
+
+/// An expression from outside the plan. All its parts get the span of what it stands in for.
+pub(crate) fn parse_expression(text: &str, span: Span) -> Result<Expression, Problem> {
+    let unplaced = |problem: Problem| Problem { labels: Vec::new(), ..problem };
+    check_size(text).map_err(unplaced)?;
+    let mut builder = Builder { stand_in: Some(span), ..Builder::default() };
+    let parsed = Grammar::parse(Rule::lone_expression, text)
+        .ok()
+        .and_then(|mut pairs| builder.expression(pairs.next()?.into_inner().next()?));
+    parsed.ok_or_else(|| {
+        unplaced(
+            builder
+                .problems
+                .pop()
+                .unwrap_or_else(|| explain::explain(Rule::lone_expression, text, 0)),
+        )
+    })
+}
+
+fn check_size(text: &str) -> Result<(), Problem> {
+    if text.len() > LARGEST_PLAN {
+        return Err(SyntaxError::TooLarge(LARGEST_PLAN >> 20).into());
+    }
+    let (mut depth, mut in_text, mut in_comment) = (0usize, false, false);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'\n' | b'\r' => (in_text, in_comment) = (false, false),
+            b'"' if !in_comment => in_text = !in_text,
+            _ if in_text || in_comment => {}
+            b'#' => in_comment = true,
+            b'(' if depth == DEEPEST_NESTING => {
+                return Err(Problem::from(SyntaxError::TooDeep(DEEPEST_NESTING))
+                    .at(Span { start: at, end: at + 1 }));
+            }
+            b'(' => depth += 1,
+            b')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
+}
