@@ -10,6 +10,7 @@ use miette::Diagnostic;
 use crate::diagnostic::{self, Problem, Source, Style};
 use crate::eval::{self, Inputs, Inspection, library};
 use crate::plan::{self, Graph};
+use crate::wording::io_reason;
 use crate::{decode, syntax};
 
 /// An inspection plan that has been checked, and can be run on any number of parts.
@@ -33,7 +34,7 @@ pub struct Error {
 enum PlanFileError {
     #[error("it cannot be read: {0}")]
     #[diagnostic(help("check the plan's name, and the current folder"))]
-    Unreadable(std::io::ErrorKind),
+    Unreadable(String),
 
     #[error("it is not a text file")]
     #[diagnostic(help("save the plan as plain text"))]
@@ -128,7 +129,7 @@ fn read_text(path: &Path) -> Result<String, PlanFileError> {
     let most = 2 * syntax::LARGEST_PLAN as u64 + 4;
     File::open(path)
         .and_then(|file| file.take(most).read_to_end(&mut bytes))
-        .map_err(|error| PlanFileError::Unreadable(error.kind()))?;
+        .map_err(|error| PlanFileError::Unreadable(io_reason(&error)))?;
     decode::text(&bytes).map(Into::into).ok_or(PlanFileError::NotText)
 }
 

@@ -76,3 +76,12 @@ pub(crate) fn printable(text: &str) -> String {
         })
         .collect()
 }
+
+/// Why a file could not be read or written, without the system's error number.
+pub(crate) fn io_reason(error: &std::io::Error) -> String {
+    match error.kind() {
+        std::io::ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+        std::io::ErrorKind::IsADirectory => "it is a folder".to_owned(),
+        kind => kind.to_string(),
+    }
+}

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use crate::diagnostic::Style;
 use crate::report::{json, yaml};
+use crate::wording::io_reason;
 use crate::{Error, Format};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -53,7 +54,7 @@ enum OutputError {
 
     #[error("{0} cannot be written: {1}")]
     #[diagnostic(help("check that its folder exists, may be written to, and has room"))]
-    Unwritable(String, io::ErrorKind),
+    Unwritable(String, String),
 }
 
 /// The format that a report file's name asks for, provided that it overwrites none of `inputs`.
@@ -88,7 +89,7 @@ pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
         file.persist(path).map(drop).map_err(|error| error.error)
     };
     attempt().map_err(|error| {
-        Error::from_problem(OutputError::Unwritable(path.display().to_string(), error.kind()))
+        Error::from_problem(OutputError::Unwritable(path.display().to_string(), io_reason(&error)))
     })
 }
 
@@ -97,7 +98,7 @@ pub(super) fn print(bytes: &[u8]) -> Result<(), Error> {
     let mut out = io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::from_problem(
-            OutputError::Unwritable("standard output".into(), error.kind()),
+            OutputError::Unwritable("standard output".into(), io_reason(&error)),
         )),
         _ => Ok(()),
     }

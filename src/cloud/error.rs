@@ -43,7 +43,7 @@ pub(crate) enum CloudError {
     #[diagnostic(help("put each point on a line of its own"))]
     LongLine { limit: usize, place: Place },
 
-    #[error("this row has {found} fields, where the others have {expected}")]
+    #[error("the other rows have {expected} fields, and this one {found}")]
     #[diagnostic(help(
         "mend the row or delete it; above the points, pass over it with `skip` in the cloud"
     ))]

@@ -17,6 +17,7 @@ pub(crate) use text::{DECIMALS, Hints, SEPARATORS, parse_columns};
 
 use crate::geometry::Vec3;
 use crate::units::Unit;
+use crate::wording::io_reason;
 
 /// No coordinate may be further from zero than this, in the file's unit.
 const FURTHEST: f64 = 1e12;
@@ -67,7 +68,7 @@ pub(crate) struct Cloud {
 
 impl RawCloud {
     pub fn read(path: &Path, hints: &Hints) -> Result<Self, CloudError> {
-        let unreadable = |error: std::io::Error| CloudError::Unreadable(error.kind().to_string());
+        let unreadable = |error: std::io::Error| CloudError::Unreadable(io_reason(&error));
         let file = File::open(path).map_err(unreadable)?;
         let size = file.metadata().map_err(unreadable)?.len();
         let mut bytes = Vec::new();

@@ -29,7 +29,9 @@ pub(crate) fn render(problems: &[Problem], plan: &Source, style: Style) -> Strin
     let handler = GraphicalReportHandler::new_themed(theme)
         .with_width(100)
         .with_context_lines(0)
-        .with_links(false);
+        .with_links(false)
+        .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .with_word_separator(textwrap::WordSeparator::AsciiSpace);
     let plan = Text { name: printable(&plan.name), text: printable(&plan.text), lines_before: 0 };
     let mut drawn = String::new();
     for problem in problems.iter().take(MOST_SHOWN) {
@@ -55,6 +57,9 @@ pub(crate) fn render(problems: &[Problem], plan: &Source, style: Style) -> Strin
         if let Some(line) = shown.labels.iter().find_map(|label| text.long_line(label)) {
             shown.message = format!("{}, line {line}: {}", text.name, shown.message);
             shown.labels.clear();
+        }
+        if problem.labels.is_empty() && excerpt.is_none() && !plan.name.is_empty() {
+            shown.message = format!("{}: {}", plan.name, shown.message);
         }
         if handler.render_report(&mut drawn, &shown).is_err() {
             drawn += &printable(&problem.sentence());

@@ -174,7 +174,13 @@ pub(crate) fn touching(
 ) -> Result<Optimum<Cylinder>, FitError> {
     let along = passes::Extent::of(points.len(), |i| start.frame.local(&points[i]).z);
     let reach = along.high.max(-along.low).max(1e-9);
-    let gauge = PlainGauge { cylinder: *start, points, sign, reach };
+    // A gauge pinched between two opposite points can rock to either side. Taking the search's
+    // directions from the points makes it go the same way in any pose.
+    let first_touch = points
+        .get(passes::Extent::of(points.len(), |i| sign * start.excess(&points[i], 1.0).0).highest)
+        .ok_or(FitError::Unbounded)?;
+    let frame = Frame::new(start.frame.origin, &start.frame.z, &(first_touch - start.frame.origin));
+    let gauge = PlainGauge { cylinder: Cylinder { frame, ..*start }, points, sign, reach };
     let best =
         minimax::solve(gauge, [true, true, may_tilt, may_tilt], 0.5 * start.radius.min(reach))?;
     let pose = Cylinder { radius: start.radius + sign * best.value, ..best.pose.cylinder };

@@ -89,13 +89,13 @@ fn squared_distance(a: &Sample, b: &Sample) -> f64 {
     (a.along - b.along).powi(2) + (a.across - b.across).powi(2)
 }
 
-/// The samples that stand more than `limit` from zero and also from the median of their nearest
-/// neighbours. A lump that several points agree on is part of the surface, and is not among them.
-/// The samples must be sorted by `along`.
+/// The samples that stand more than `limit` from zero, and whose nearest neighbours, by their
+/// median, do not follow them a quarter of the way. A lump that several points agree on is part of
+/// the surface, and is not among them. The samples must be sorted by `along`.
 pub(crate) fn spikes(samples: &[Sample], limit: f64) -> Vec<usize> {
     passes::select(samples.len(), |index| {
         let deviation = samples[index].deviation;
-        (deviation.abs() > limit && (deviation - neighbours_median(samples, index)?).abs() > limit)
+        (deviation.abs() > limit && neighbours_median(samples, index)? / deviation < 0.25)
             .then_some(index)
     })
 }

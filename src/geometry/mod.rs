@@ -6,7 +6,6 @@ mod frame;
 pub(crate) mod helix;
 pub(crate) mod hull;
 pub(crate) mod least_squares;
-mod linear_program;
 pub(crate) mod minimax;
 pub(crate) mod passes;
 pub(crate) mod plane;

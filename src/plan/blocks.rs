@@ -33,7 +33,7 @@ impl<'a> Checker<'a> {
                     value
                         .expressions()
                         .into_iter()
-                        .filter(|value| Self::may_refer(field.kind, value)),
+                        .filter(|value| Self::may_refer(field.kind, value, &block.name.text)),
                 );
             }
         }

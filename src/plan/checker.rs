@@ -8,7 +8,7 @@ use super::order::{self, Declaration};
 use super::{DatumSpec, Graph, Term, Type, Vocabulary};
 use crate::diagnostic::{Problem, Span};
 use crate::syntax;
-use crate::syntax::tree::{Expression, Statement, Word};
+use crate::syntax::tree::{Expression, Form, Statement, Word};
 use crate::wording::{choices, nearest};
 
 /// A method that returns `None` has recorded why, unless the cause was recorded before.
@@ -255,9 +255,11 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether a value of this type can hold a name, and not only a fixed word or an axis.
-    pub fn may_refer(kind: Type, value: &Expression) -> bool {
+    pub fn may_refer(kind: Type, value: &Expression, owner: &str) -> bool {
         match kind {
             Type::Word(_) => false,
+            // An unquoted `scan.csv` is a slip, and no use of the cloud.
+            Type::Text => matches!(&value.form, Form::Name(name) if name != owner),
             Type::Direction => super::expression::axis_named(value).is_none(),
             _ => true,
         }

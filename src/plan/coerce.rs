@@ -49,7 +49,12 @@ impl Checker<'_> {
             (Type::Direction, _) => {
                 axis_named(expression).or_else(|| self.expression(expression))?
             }
-            (Type::Text, Form::Name(name)) if !self.names.contains_key(name) => Term::Word(""),
+            (Type::Text, Form::Name(name))
+                if matches!(self.names.get(name), Some(Some(Term::Text(_)))) =>
+            {
+                self.expression(expression)?
+            }
+            (Type::Text, form) if !matches!(form, Form::Text(_)) => Term::Word(""),
             _ => self.expression(expression)?,
         };
         let (term, in_range) = match (field.kind, term) {
@@ -99,7 +104,7 @@ impl Checker<'_> {
             | (Type::Datums, term @ Term::Datums(_)) => (term, true),
             (kind, found) => {
                 let help = advice(kind, &found, &self.text[span.start..span.end])
-                    .unwrap_or_else(|| format!("it gives {}", field.sentence));
+                    .unwrap_or_else(|| format!("`{}` is {}", field.name, field.sentence));
                 return self.wrong_type(subject, &kind.describe(), &found, span, &help);
             }
         };
@@ -125,7 +130,12 @@ impl Checker<'_> {
     ) -> Option<&'static str> {
         let word = Unit::named(word).map_or(word, |unit| unit.name);
         known.iter().copied().find(|known| *known == word).or_else(|| {
-            let help = choices(word, known.iter().copied(), "the choices are");
+            // A near name is no safe guess among units: `cm` is not a slip for `mm`.
+            let help = choices(
+                if what == "unit" { "" } else { word },
+                known.iter().copied(),
+                "the choices are",
+            );
             self.refuse(
                 Mistake::Unknown { what: what.to_owned(), name: word.to_owned(), help },
                 span,
@@ -169,12 +179,15 @@ fn advice(wanted: Type, found: &Term, written: &str) -> Option<String> {
         (Type::Direction, Term::Vector(parts, _)) if parts.len() == 3 => {
             "a direction has no unit".into()
         }
-        (Type::Text, Term::Word(_) | Term::Quantity(..)) => format!("write \"{written}\""),
+        (Type::Text, Term::Word(_)) => format!("write \"{written}\""),
         (Type::Datums, Term::Feature(feature, _)) => {
             format!("declare `datum A = {}`, and use `A` here", feature.name)
         }
         (Type::Feature(_), Term::Datums(datums)) => {
             format!("name the feature itself: `{}`", datums.first()?.feature.name)
+        }
+        (Type::Feature(_), Term::Feature(..)) => {
+            "check the name; `softgauge reference` lists what each kind of feature offers".into()
         }
         (Type::Feature(_), Term::Points { .. }) => {
             "declare a feature on these points, and name it here".into()

@@ -123,7 +123,6 @@ impl Checker<'_> {
             let spelt_out = [("inch", "in"), ("micro", "um"), ("milli", "mm"), ("degree", "deg")]
                 .into_iter()
                 .find(|long| word.text.starts_with(long.0));
-            // A near name is no safe guess among units: `cm` is not a slip for `mm`.
             let help = match spelt_out {
                 Some((_, unit)) => format!("write `{unit}`"),
                 None => choices("", UNITS.iter().map(|unit| unit.name), "the units are"),

@@ -42,7 +42,7 @@ impl Term {
             Self::Vector(parts, Dimension::ANGLE) => format!("{} angles", parts.len()),
             Self::Vector(parts, _) => format!("{} lengths", parts.len()),
             Self::Text(_) => "text".into(),
-            Self::Word(_) => "a word".into(),
+            Self::Word(_) => "not quoted".into(),
             Self::Limits(_) => "a limit".into(),
             Self::Filter { .. } => "a filter".into(),
             Self::Stylus(_) => "a stylus".into(),

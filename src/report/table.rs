@@ -1,8 +1,9 @@
 //! The report for a terminal.
 
 use tabled::builder::Builder;
+use tabled::grid::util::string::get_line_width;
 use tabled::settings::object::Columns;
-use tabled::settings::{Alignment, Style, Width};
+use tabled::settings::{Alignment, Style};
 
 use super::figures::Figures;
 pub(crate) use super::figures::shortest;
@@ -76,20 +77,18 @@ fn checks(checks: &[CheckResult]) -> String {
         rows.push([plain(&check.id), plain(characteristic), limits, value, used, verdict]);
     }
     // The numbers keep their room; the characteristic gives way first, and then the id.
-    let natural = |column: usize| {
-        rows.iter()
-            .map(|row| tabled::grid::util::string::get_line_width(&row[column]))
-            .max()
-            .unwrap_or(0)
-    };
+    let natural =
+        |column: usize| rows.iter().map(|row| get_line_width(&row[column])).max().unwrap_or(0);
     let limits = natural(2).min(24);
     let room = (WIDTH - 16).saturating_sub(limits + (3..6).map(natural).sum::<usize>()).max(2);
     let id = natural(0).min(room - natural(1).min(14).min(room / 2));
-    let mut table = Builder::from_iter(rows.clone()).build();
-    table.with(Style::psql()).modify(Columns::new(3..5), Alignment::right());
-    for (column, width) in [id, room - id, limits].into_iter().enumerate() {
-        table.modify(Columns::one(column), Width::wrap(width).keep_words(true));
+    for row in &mut rows {
+        row.iter_mut()
+            .zip([id, room - id, limits])
+            .for_each(|(cell, width)| *cell = wrapped(cell, width));
     }
+    let mut table = Builder::from_iter(rows).build();
+    table.with(Style::psql()).modify(Columns::new(3..5), Alignment::right());
     trimmed(&table.to_string())
 }
 
@@ -132,23 +131,41 @@ fn verdict(report: &Report) -> String {
 
 /// Lines of text beside their headings. A heading is not repeated, and empty lines are left out.
 pub(crate) fn labelled(lines: &[(&str, String)]) -> String {
+    let room = WIDTH - 2 - lines.iter().map(|line| line.0.len()).max().unwrap_or(0);
     let mut builder = Builder::new();
     let mut last = "";
     for (heading, text) in lines.iter().filter(|line| !line.1.is_empty()) {
         builder.push_record([
             if *heading == last { String::new() } else { (*heading).to_owned() },
-            plain(text),
+            wrapped(&plain(text), room),
         ]);
         last = heading;
     }
-    let room = WIDTH - 3 - lines.iter().map(|line| line.0.len()).max().unwrap_or(0);
-    trimmed(
-        &builder
-            .build()
-            .with(Style::empty())
-            .modify(Columns::last(), Width::wrap(room).keep_words(true))
-            .to_string(),
-    )
+    trimmed(&builder.build().with(Style::empty()).to_string())
+}
+
+/// Breaks lines at spaces; a word that is too long, at its points and underscores; and only then
+/// anywhere.
+fn wrapped(text: &str, width: usize) -> String {
+    fn pieces<'a>(text: &'a str, width: usize, breaks: &[&[char]]) -> Vec<&'a str> {
+        match breaks.split_first() {
+            _ if get_line_width(text.trim_end()) <= width => vec![text],
+            Some((here, finer)) => {
+                text.split_inclusive(*here).flat_map(|piece| pieces(piece, width, finer)).collect()
+            }
+            None => text.split_inclusive(|_| true).collect(),
+        }
+    }
+    let mut lines = vec![String::new()];
+    for piece in pieces(text, width, &[&[' '], &['.', '_', '(', '/']]) {
+        match lines.last_mut() {
+            Some(line) if get_line_width(line) + get_line_width(piece.trim_end()) <= width => {
+                line.push_str(piece)
+            }
+            _ => lines.push(piece.to_owned()),
+        }
+    }
+    lines.iter().map(|line| line.trim_end()).collect::<Vec<&str>>().join("\n")
 }
 
 /// A header and rows of short cells.

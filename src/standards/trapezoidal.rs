@@ -50,7 +50,10 @@ pub(super) fn trapezoidal(stated: &Metric) -> Result<ThreadStandard, Designation
             -side.sign() * widened(single, stated.starts),
         );
         let root = side.pick(
-            Limits::from_start(d - pitch - clearance, -rounded(1.25 * single - shift, 3)),
+            Limits::from_start(
+                d - pitch - clearance,
+                shift - (1.25 * rounded(1e3 * single, 0)).round_ties_even() / 1e3,
+            ),
             Limits::at_least(d + clearance),
         );
         add_class(&mut thread, Class::new(name, side, crest, flanks, root))?;

@@ -115,6 +115,9 @@ pub(super) fn explain(rule: Rule, piece: &str, offset: usize) -> Problem {
 
 /// The word, number or sign at the start of `text`.
 fn token(text: &str) -> &str {
+    if text.starts_with("<=") || text.starts_with(">=") || text.starts_with("//") {
+        return &text[..2];
+    }
     let is_word =
         |c: char| c.is_ascii_alphanumeric() || c == '_' || (c.is_alphabetic() && c != 'Ø');
     let end = text.find(|c: char| !is_word(c)).unwrap_or(text.len());

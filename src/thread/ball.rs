@@ -24,20 +24,28 @@ impl Ball<'_> {
         })
     }
 
-    /// The root's height, if the centres in the middle of the groove stand clear of both flanks.
+    /// The root's height, if the deepest centres stand clear of both flanks.
     pub fn root_touched(&self, centres: &[Vec3], reach: f64) -> Option<f64> {
         let model = self.model;
-        let in_middle = passes::select(centres.len(), |i| {
+        // Each centre's height, and the gap between the ball and the nearer flank.
+        let in_groove = passes::select(centres.len(), |i| {
             let local = model.frame.local(&centres[i]);
             let place = model.place(&local);
-            model
-                .in_groove_middle(&place, reach)
-                .map(|_| (self.nearer_flank(&local, &place).2, place.height))
+            let is_inside = place.height < model.crest && model.within_thread(&place, reach);
+            is_inside.then(|| (place.height, self.nearer_flank(&local, &place).2 - self.radius))
         });
-        let (mut distances, mut heights): (Vec<f64>, Vec<f64>) = in_middle.into_iter().unzip();
-        let clear = distances.len() >= 5
-            && stats::median(&mut distances)? > self.radius + 0.005 * model.pitch;
-        clear.then(|| Some(stats::median(&mut heights)? - self.radius))?
+        let scatter = 4.0 * stats::robust_sigma(in_groove.iter().map(|centre| centre.1))?
+            + 0.001 * model.pitch;
+        let bottom = stats::quantile(
+            &mut in_groove.iter().map(|centre| centre.0).collect::<Vec<f64>>(),
+            0.005,
+        )?;
+        let deepest =
+            in_groove.iter().filter(|centre| centre.0 < bottom + 0.01 * model.pitch + scatter);
+        let mut clear: Vec<f64> =
+            deepest.clone().filter(|centre| centre.1 > scatter).map(|centre| centre.0).collect();
+        let is_root = clear.len() >= 3 && 10 * clear.len() >= deepest.count();
+        Some(stats::median(&mut clear).filter(|_| is_root)? - self.radius)
     }
 
     /// The ridge, flank and first-order distance of the nearer wall of the centre's groove.

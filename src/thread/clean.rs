@@ -9,7 +9,7 @@ use super::model::ThreadModel;
 use super::profile::{Spot, Zone};
 use super::{Design, ThreadError};
 use crate::geometry::filter::{self, Filter, Sample};
-use crate::geometry::{passes, stats};
+use crate::geometry::{Vec3, passes, stats};
 
 /// Beyond this share of the points, "outliers" are the surface itself.
 const MOST_REMOVED: f64 = 0.05;
@@ -124,5 +124,16 @@ impl Fitted<'_> {
             }
         }
         self.spots = model.spots(surface, design.reach);
+        // For the same reason, a flank's points at the edge slide back to below the crest.
+        for (point, spot) in surface.iter_mut().zip(&mut self.spots) {
+            let above = spot.place.height - model.crest;
+            if (0.0..6.0 * noise).contains(&above) && model.flank_deviation(&spot.place) > -noise {
+                let flank = spot.place.flank();
+                let up_flank = model.height_slope(&model.frame.local(point))
+                    - Vec3::z() * flank.sign() * model.lean(flank);
+                *point -= model.frame.global_direction(&up_flank) * above;
+                *spot = model.spot(point, design.reach);
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::f64::consts::PI;
+use std::ops::RangeInclusive;
 
 use super::ball::Ball;
 use super::model::{Flank, ThreadModel, unknown};
@@ -60,6 +61,14 @@ impl Coverage {
     }
 }
 
+/// A model that is close, and a stretch of its z that is known to be thread. Scatter is judged
+/// there, since a long shank can outnumber the thread near the flanks too.
+#[derive(Clone)]
+pub(super) struct Sighting {
+    pub model: ThreadModel,
+    pub along: RangeInclusive<f64>,
+}
+
 /// A fitted thread, and its points.
 pub(super) struct Fitted<'a> {
     /// Its origin is in the middle of the full thread.
@@ -74,14 +83,15 @@ pub(super) struct Fitted<'a> {
     /// The scatter of the flanks about the model: noise and form together.
     pub sigma: f64,
     pub has_crest: bool,
-    pub reaches_root: bool,
+    /// For ball centres: the root's height, if the ball touched it.
+    pub root_by_ball: Option<Option<f64>>,
 }
 
 /// Chooses the flank points and fits them, until the choice no longer changes. So the result does
 /// not depend on the sample that the search started from.
 pub(super) fn refine<'a>(
     points: &'a [Vec3],
-    start: ThreadModel,
+    start: Sighting,
     design: &Design,
     ball_radius: f64,
 ) -> Result<Fitted<'a>, ThreadError> {
@@ -94,9 +104,9 @@ pub(super) fn refine<'a>(
             ..Options::to_precision(precision)
         };
         let model = least_squares::solve(fitted.model, &flank_points, &options).settled()?.model;
-        let before = fitted.chosen;
+        let (before, along) = (fitted.chosen, fitted.stretch.full);
         drop((fitted.spots, fitted.surface, flank_points));
-        fitted = Fitted::survey(points, model, design, ball_radius)?;
+        fitted = Fitted::survey(points, Sighting { model, along }, design, ball_radius)?;
         // Ball centres take a round more, since their contacts follow the model.
         if fitted.chosen == before && (round > 0 || ball_radius == 0.0) {
             break;
@@ -109,25 +119,25 @@ impl<'a> Fitted<'a> {
     /// Looks at the points from a model: finds the stretch, the crest, and the points to fit.
     fn survey(
         points: &'a [Vec3],
-        mut model: ThreadModel,
+        Sighting { mut model, along }: Sighting,
         design: &Design,
         ball_radius: f64,
     ) -> Result<Self, ThreadError> {
         let reach = design.reach;
-        let (surface, reaches_root) = if ball_radius > 0.0 {
+        let (surface, root_by_ball) = if ball_radius > 0.0 {
             let ball = Ball { model: &model, radius: ball_radius, root: None };
             let root = ball.root_touched(points, reach);
-            (Cow::Owned(Ball { root, ..ball }.contacts(points)), root.is_some())
+            (Cow::Owned(Ball { root, ..ball }.contacts(points)), Some(root))
         } else {
-            (Cow::Borrowed(points), true)
+            (Cow::Borrowed(points), None)
         };
         let spots = model.spots(&surface, reach);
-        let near = spots.iter().filter(|spot| {
-            model.straight_flank(spot, reach).is_some()
-                && spot.deviation.abs() < 0.06 * design.pitch
+        let beside = spots.iter().filter(|spot| {
+            along.contains(&spot.place.z) && model.straight_flank(spot, reach).is_some()
         });
-        let sigma = stats::robust_sigma(near.map(|spot| spot.deviation)).unwrap_or(0.0);
-        let stretch = Stretch::find(&spots, &model, design, sigma);
+        let near = beside.filter(|spot| spot.deviation.abs() < 0.06 * design.pitch);
+        let sigma = stats::robust_sigma(near.clone().map(|spot| spot.deviation)).unwrap_or(0.0);
+        let stretch = Stretch::find(&spots, near, &model, design, sigma);
 
         let in_full =
             spots.iter().map(|spot| &spot.place).filter(|place| stretch.full.contains(&place.z));
@@ -139,7 +149,7 @@ impl<'a> Fitted<'a> {
         let spots = model.spots(&surface, reach);
 
         // Burrs and spikes count against the gauge, but should not bend the sizes.
-        let gate = (6.0 * sigma).max(0.02 * design.pitch);
+        let gate = (6.0 * sigma).clamp(0.02 * design.pitch, 0.1 * design.pitch);
         let chosen = passes::select(spots.len(), |i| {
             let spot = &spots[i];
             (model.straight_flank(spot, reach).is_some()
@@ -167,7 +177,7 @@ impl<'a> Fitted<'a> {
             chosen,
             sigma,
             has_crest: crest.is_some(),
-            reaches_root,
+            root_by_ball,
         })
     }
 }

@@ -16,6 +16,8 @@ type Cell = (i64, usize);
 #[derive(Clone, Debug)]
 struct Cells {
     sectors: usize,
+    /// 0 for ridges, and 1/2 for grooves.
+    offset: f64,
     values: BTreeMap<Cell, f64>,
 }
 
@@ -29,7 +31,7 @@ impl Cells {
     }
 
     /// From each point's turn, angle and value.
-    fn new(readings: &[(f64, f64, f64)], sectors: usize) -> Self {
+    fn new(readings: &[(f64, f64, f64)], sectors: usize, offset: f64) -> Self {
         let mut gathered: BTreeMap<Cell, Vec<f64>> = BTreeMap::new();
         for &(turn, angle, value) in readings {
             let sector = (((angle + PI) / TAU * sectors as f64) as usize).min(sectors - 1);
@@ -39,6 +41,7 @@ impl Cells {
         let medians = gathered.into_iter().filter(|cell| cell.1.len() >= fewest);
         Self {
             sectors,
+            offset,
             values: medians
                 .filter_map(|(cell, mut values)| Some((cell, stats::median(&mut values)?)))
                 .collect(),
@@ -46,13 +49,33 @@ impl Cells {
     }
 
     fn with(&self, values: impl Iterator<Item = (Cell, f64)>) -> Self {
-        Self { sectors: self.sectors, values: values.collect() }
+        Self { values: values.collect(), ..*self }
     }
 
-    /// The z of a ridge's middle in the middle of the cell.
+    /// The z of the middle of the cell.
     fn station(&self, model: &ThreadModel, (turn, sector): Cell) -> f64 {
         let angle = (sector as f64 + 0.5) / self.sectors as f64 * TAU - PI;
-        model.phase + model.pitch * turn as f64 + model.advance() * angle
+        model.phase + model.pitch * (turn as f64 + self.offset) + model.advance() * angle
+    }
+
+    /// The values along one turn of a groove, from each cell in both directions; only for the
+    /// fullest such turns.
+    fn turns(&self, model: &ThreadModel) -> impl Iterator<Item = Vec<f64>> {
+        let sectors = self.sectors as i64;
+        let turn_from = |&(turn, sector): &Cell, way: i64| {
+            let value = |next: i64| {
+                let cell = (
+                    turn + next.div_euclid(sectors) * model.winding as i64,
+                    next.rem_euclid(sectors) as usize,
+                );
+                self.values.get(&cell).copied()
+            };
+            (0..sectors).filter_map(|step| value(sector as i64 + way * step)).collect::<Vec<f64>>()
+        };
+        let turns: Vec<Vec<f64>> =
+            self.values.keys().flat_map(|cell| [1, -1].map(|way| turn_from(cell, way))).collect();
+        let fullest = turns.iter().map(Vec::len).max().unwrap_or(0);
+        turns.into_iter().filter(move |turn| 10 * turn.len() >= 9 * fullest)
     }
 
     /// The least and the greatest diameter, where the values are heights. A diameter runs to the
@@ -113,7 +136,7 @@ impl Local {
                 Some(reading(&spot.place, false, model.crest_reading(&spot.place, design.reach)?))
             })
             .collect();
-        let crest = Cells::new(&crest, Cells::sectors_for(crest.len(), turns));
+        let crest = Cells::new(&crest, Cells::sectors_for(crest.len(), turns), 0.0);
 
         // A groove has the number of the ridge whose front flank it holds.
         let walls = Flank::BOTH.map(|flank| {
@@ -126,7 +149,7 @@ impl Local {
                 .collect::<Vec<_>>()
         });
         let sectors = Cells::sectors_for(walls[0].len().min(walls[1].len()), turns);
-        let [front, back] = walls.map(|wall| Cells::new(&wall, sectors));
+        let [front, back] = walls.map(|wall| Cells::new(&wall, sectors, 0.5));
         let grooves = || {
             front.values.iter().filter_map(|(cell, &a)| Some((*cell, a, *back.values.get(cell)?)))
         };
@@ -140,58 +163,31 @@ impl Local {
                 .map(|(cell, a, b)| (cell, (a * model.leans[1] - b * model.leans[0]) / opening)),
         );
 
-        let steps = pitch_errors(&shifts, model, design);
-        let positions = steps.iter().scan(0.0, |position, step| {
-            *position += step;
-            Some(*position)
-        });
+        let next = |&(turn, sector): &Cell| shifts.values.get(&(turn + 1, sector));
+        let pitch_error = model.pitch - design.pitch;
+        let steps = shifts.with(
+            shifts
+                .values
+                .iter()
+                .filter_map(|(cell, shift)| Some((*cell, next(cell)? - shift + pitch_error))),
+        );
+        let positions = shifts.with(shifts.values.iter().map(|(cell, shift)| {
+            (*cell, shift + shifts.station(model, *cell) / model.pitch * pitch_error)
+        }));
+        // Averaging round a turn leaves out what a tilt or a drunken helix does at one angle.
+        let mean = |turn: Vec<f64>| stats::mean(turn);
+        let swing = |turn: Vec<f64>| stats::range(turn.iter().copied()).filter(|_| turn.len() >= 4);
         Self {
             simple_diameters: heights.diameters(model, design),
             crest_diameters: crest.diameters(model, design).filter(|_| fitted.has_crest),
-            single_pitch_deviation: steps.iter().map(|step| step.abs()).reduce(f64::max),
-            cumulative_pitch_deviation: stats::range(positions.chain([0.0]))
-                .filter(|_| !steps.is_empty()),
-            helix_deviation: helix_deviation(&shifts, model),
+            single_pitch_deviation: steps
+                .turns(model)
+                .filter_map(mean)
+                .map(f64::abs)
+                .reduce(f64::max),
+            cumulative_pitch_deviation: stats::range(positions.turns(model).filter_map(mean))
+                .filter(|_| !steps.values.is_empty()),
+            helix_deviation: shifts.turns(model).filter_map(swing).reduce(f64::max),
         }
     }
-}
-
-/// The error of each pitch along the thread: the distance between neighbouring grooves at the
-/// same angle, averaged round the thread, less the nominal pitch.
-fn pitch_errors(shifts: &Cells, model: &ThreadModel, design: &Design) -> Vec<f64> {
-    let mut steps: BTreeMap<i64, Vec<f64>> = BTreeMap::new();
-    for (&(turn, sector), shift) in &shifts.values {
-        if let Some(next) = shifts.values.get(&(turn + 1, sector)) {
-            // Several starts are kept apart, so that an error of division between them shows.
-            let position = (shifts.station(model, (turn, sector)) / model.pitch - turn as f64
-                + 0.5)
-                / model.winding.abs();
-            steps
-                .entry(turn + (position.round() * model.winding.abs()) as i64)
-                .or_default()
-                .push(next - shift);
-        }
-    }
-    let (Some(first), Some(last)) =
-        (steps.keys().next().copied(), steps.keys().next_back().copied())
-    else {
-        return Vec::new();
-    };
-    // Across a stretch that was not probed, the fitted pitch stands in.
-    let step = |index: i64| {
-        steps.get(&index).and_then(|steps| stats::mean(steps.iter().copied())).unwrap_or(0.0)
-    };
-    (first..=last).map(|index| step(index) + model.pitch - design.pitch).collect()
-}
-
-/// The greatest range, within any one turn of a groove, of its axial distance from the fitted helix.
-fn helix_deviation(shifts: &Cells, model: &ThreadModel) -> Option<f64> {
-    let turn_from = |&(turn, sector): &Cell| {
-        let along = (sector..sector + shifts.sectors).filter_map(|next| {
-            let seam = if next >= shifts.sectors { model.winding as i64 } else { 0 };
-            shifts.values.get(&(turn + seam, next % shifts.sectors)).copied()
-        });
-        stats::range(along.clone()).filter(|_| along.count() >= 4)
-    };
-    shifts.values.keys().filter_map(turn_from).reduce(f64::max)
 }

@@ -108,15 +108,16 @@ impl MeasuredThread {
         let in_full = spots
             .iter()
             .filter(|spot| stretch.full.contains(&spot.place.z) && spot.zone != Zone::Crest);
+        let root = model.root_level(in_full.map(|spot| &spot.place), design.reach);
         Self {
             design: *design,
             model: *model,
             coverage: fitted.coverage,
             local: Local::of(fitted, design),
             has_crest: fitted.has_crest,
-            root: model
-                .root_level(in_full.map(|spot| &spot.place), design.reach)
-                .filter(|_| fitted.reaches_root),
+            root: fitted
+                .root_by_ball
+                .map_or(root, |touched| touched.map(|by_ball| root.unwrap_or(by_ball))),
             gauged: within.iter().map(obstacle).collect(),
             centroid: stats::mean(fitted.chosen.iter().map(|&i| spots[i].place.z)).unwrap_or(0.0),
             threaded: [*stretch.threaded.start(), *stretch.threaded.end()],

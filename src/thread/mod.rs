@@ -24,7 +24,7 @@ pub(crate) use size::Styli;
 
 use crate::geometry::Vec3;
 use crate::geometry::filter::Filter;
-use fit::Fitted;
+use fit::{Fitted, Sighting};
 use model::{Flank, ThreadModel};
 
 /// How the points were taken, and what the plan asks to be done with them.
@@ -47,8 +47,9 @@ pub(crate) fn measure(
     let ball = options.styli.applied.unwrap_or(0.0);
     let mut warnings = Vec::from_iter(check_ball(design, ball)?);
     let start = search::locate(points, design, ball / 2.0)?;
-    check_form(&start, design)?;
+    check_form(&start.model, design)?;
     let mut fitted = fit::refine(points, start, design, ball / 2.0)?;
+    check_form(&fitted.model, design)?;
     warnings.extend(check_size(&fitted, design, &options.styli)?);
 
     let removed =
@@ -58,7 +59,12 @@ pub(crate) fn measure(
     let remaining: Vec<Vec3>;
     if !removed.is_empty() {
         remaining = kept.iter().map(|&index| points[index]).collect();
-        fitted = fit::refine(&remaining, fitted.model, design, ball / 2.0)?;
+        fitted = fit::refine(
+            &remaining,
+            Sighting { model: fitted.model, along: fitted.stretch.full },
+            design,
+            ball / 2.0,
+        )?;
     }
 
     let noise = clean::noise(&fitted, design);

@@ -124,7 +124,7 @@ impl ThreadModel {
     }
 
     /// The axial distance from the middle of the groove, for a place that is near it.
-    pub fn in_groove_middle(&self, place: &Place, reach: f64) -> Option<f64> {
+    fn in_groove_middle(&self, place: &Place, reach: f64) -> Option<f64> {
         let aside = place.offset - self.pitch / 2.0 * place.flank().sign();
         (aside.abs() < self.pitch / 24.0 && self.within_thread(place, reach)).then_some(aside)
     }

@@ -35,11 +35,16 @@ const LONGEST_HIDDEN_RUN_OUT: f64 = 1.5;
 const RUN_OUT_MARGIN: f64 = 0.5;
 
 impl Stretch {
-    pub fn find(spots: &[Spot], model: &ThreadModel, design: &Design, sigma: f64) -> Self {
+    /// `sound` are flank points from somewhere within the thread.
+    pub fn find<'a>(
+        spots: &[Spot],
+        sound: impl Iterator<Item = &'a Spot>,
+        model: &ThreadModel,
+        design: &Design,
+        sigma: f64,
+    ) -> Self {
         let tolerance = (0.015 * design.pitch).max(5.0 * sigma);
-        let on_flank = spots.iter().filter(|spot| {
-            model.straight_flank(spot, design.reach).is_some() && spot.deviation.abs() <= tolerance
-        });
+        let on_flank = sound.filter(|spot| spot.deviation.abs() <= tolerance);
         let (mut stations, mut heights): (Vec<f64>, Vec<f64>) =
             on_flank.map(|spot| (spot.place.z, spot.place.height)).unzip();
         let middle = stats::median(&mut stations).unwrap_or(0.0);

@@ -58,10 +58,14 @@ impl Line<'_> {
         self.text.bytes().all(|byte| b" \t,;|\x1a".contains(&byte))
     }
 
-    /// What follows the comment sign, on a line that starts with one.
+    /// What follows the comment sign, on a line that starts with one. "#3" is a label.
     fn comment(&self) -> Option<&str> {
         let text = self.text.trim_ascii_start();
-        text.strip_prefix('#').or_else(|| text.strip_prefix("//"))
+        let is_label = |rest: &str| {
+            let after_digits = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+            after_digits.len() < rest.len() && after_digits.starts_with([' ', '\t', ',', ';', '|'])
+        };
+        text.strip_prefix('#').filter(|rest| !is_label(rest)).or_else(|| text.strip_prefix("//"))
     }
 }
 

@@ -70,11 +70,7 @@ fn read_chunk(chunk: &str, first_number: usize, layout: &Layout) -> Result<RawCl
             continue;
         }
         layout.dialect.split(text, &mut fields);
-        // A label may start with the comment sign, as in "#3".
-        let labelled_row = layout.roles[0] == Role::Label
-            && fields.len() == layout.roles.len()
-            && !text.starts_with("# ");
-        if line.comment().is_some() && !labelled_row {
+        if line.comment().is_some() {
             cloud.skipped_lines += 1;
             continue;
         }

@@ -21,8 +21,8 @@ const UNIT_SLIPS: [(f64, &str); 6] = [
 pub(super) fn diagnose(pool: &[Vec3], quarry: Quarry) -> ThreadError {
     wrong_unit(pool, quarry)
         .or_else(|| too_short(pool, quarry))
-        .or_else(|| other_thread(pool, quarry))
         .or_else(|| plain_cylinder(pool, quarry))
+        .or_else(|| Some(other_thread(pool, quarry)?.0))
         .unwrap_or(ThreadError::NoThread)
 }
 
@@ -32,7 +32,7 @@ fn wrong_unit(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {
         |(factor, hint)| {
             let scaled: Vec<Vec3> =
                 passes::sample(pool, 10_000).iter().map(|point| point * factor).collect();
-            let found = find(&scaled, &scaled, quarry)?;
+            let (_, found) = find(&scaled, &scaled, quarry)?;
             let right_size =
                 (2.0 * found.radius / quarry.design.pitch_diameter() - 1.0).abs() < 0.15;
             right_size
@@ -52,8 +52,13 @@ fn too_short(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {
     (ring && pitches < 1.5).then_some(ThreadError::TooShort { pitches })
 }
 
-/// Looks for a ripple of any pitch, hand and number of starts.
-fn other_thread(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {
+pub(super) fn clearly_another(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {
+    other_thread(pool, quarry).and_then(|(error, is_clear)| is_clear.then_some(error))
+}
+
+/// Looks for a ripple of any pitch, hand and number of starts. Also says whether it is beyond
+/// doubt another thread than the drawing's.
+fn other_thread(pool: &[Vec3], quarry: Quarry) -> Option<(ThreadError, bool)> {
     let design = quarry.design;
     let few = passes::sample(pool, 5000);
     let most_starts = design.starts.max(4) as i32;
@@ -68,8 +73,9 @@ fn other_thread(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {
             ripples.reduce(
                 |best, next| if next.coherence >= 0.99 * best.coherence { next } else { best },
             )?;
-        (shell.points.len() >= 100 && shell.roughness() > 0.02 * design.depth())
-            .then_some((best, shell.sleeve.radius))
+        // A sleeve that is merely off centre also ripples, but slowly and faintly.
+        let is_thread = shell.length > 1.5 * best.pitch && shell.roughness() > 0.05 * best.pitch;
+        (shell.points.len() >= 100 && is_thread).then_some((best, shell.sleeve.radius))
     };
     let shells =
         sleeves::candidates(&few, quarry).take(10).map(|sleeve| Shell::new(&few, &sleeve, design));
@@ -83,8 +89,11 @@ fn other_thread(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {
         pitch_diameters: [2.0 * radius; 2],
         ..design.with_pitch(ripple.pitch)
     };
-    match find(pool, pool, Quarry { design: &seen, ..quarry }) {
-        Some(model) => (seen.pitch, seen.pitch_diameters) = (model.pitch, [2.0 * model.radius; 2]),
+    let fitted = find(pool, pool, Quarry { design: &seen, ..quarry });
+    match fitted {
+        Some((_, model)) => {
+            (seen.pitch, seen.pitch_diameters) = (model.pitch, [2.0 * model.radius; 2])
+        }
         None if ripple.coherence < 0.45 => return None,
         None => {}
     }
@@ -94,7 +103,8 @@ fn other_thread(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {
     if same {
         found.push_str(", whose flanks have another form or are badly damaged");
     }
-    Some(ThreadError::WrongThread { found, expected: describe(design) })
+    let is_clear = !same && fitted.is_some_and(|(agreement, _)| agreement.is_clear());
+    Some((ThreadError::WrongThread { found, expected: describe(design) }, is_clear))
 }
 
 fn plain_cylinder(pool: &[Vec3], quarry: Quarry) -> Option<ThreadError> {

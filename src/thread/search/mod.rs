@@ -12,12 +12,13 @@ mod sleeves;
 pub(super) use sleeves::first_stage;
 
 use super::ball::Ball;
-use super::fit::{Coverage, FEWEST_ON_A_FLANK};
-use super::model::{ThreadModel, unknown};
+use super::fit::{Coverage, FEWEST_ON_A_FLANK, Sighting};
+use super::model::{Flank, ThreadModel, unknown};
 use super::profile::Spot;
 use super::{Design, ThreadError};
 use crate::geometry::least_squares::{self, Options};
-use crate::geometry::{Vec3, passes, require_points};
+use crate::geometry::passes::{self, Extent};
+use crate::geometry::{Vec3, require_points};
 use ripple::Shell;
 
 /// The search looks at a sample of at most this many points.
@@ -47,34 +48,85 @@ pub(super) fn locate(
     points: &[Vec3],
     design: &Design,
     ball_radius: f64,
-) -> Result<ThreadModel, ThreadError> {
+) -> Result<Sighting, ThreadError> {
     require_points("a thread", 4 * FEWEST_ON_A_FLANK, points.len())?;
     let quarry = Quarry { design, ball_radius };
     let pool = passes::sample(points, POOL);
-    find(&pool, &pool, quarry)
+    let (agreement, model) = find(&pool, &pool, quarry)
         .or_else(|| find_locally(&pool, quarry))
-        .ok_or_else(|| diagnose::diagnose(&pool, quarry))
+        .ok_or_else(|| diagnose::diagnose(&pool, quarry))?;
+    // Half the points of another thread can fit this one, as on four lines of the other hand.
+    let another =
+        if agreement.is_clear() { None } else { diagnose::clearly_another(&pool, quarry) };
+    another.map_or(Ok(Sighting { model, along: agreement.extent[0]..=agreement.extent[1] }), Err)
 }
 
 /// Tries the axes that the `guides` suggest.
-fn find(pool: &[Vec3], guides: &[Vec3], quarry: Quarry) -> Option<ThreadModel> {
-    let mut best: Option<(f64, ThreadModel)> = None;
+fn find(pool: &[Vec3], guides: &[Vec3], quarry: Quarry) -> Option<(Agreement, ThreadModel)> {
+    let mut best: Option<(Agreement, ThreadModel)> = None;
     for sleeve in sleeves::candidates(guides, quarry) {
         let shell = Shell::new(pool, &sleeve, quarry.design);
         for start in shell.models(quarry) {
-            let Some((sharpness, model)) = settle(&shell.points, start, quarry) else { continue };
-            if sharpness > 10.0 {
-                return Some(model);
+            let Some((agreement, model)) = settle(&shell.points, start, quarry) else { continue };
+            if agreement.is_clear() {
+                return Some((agreement, model));
             }
-            best = best.filter(|best| best.0 >= sharpness).or(Some((sharpness, model)));
+            best = best.filter(|best| best.0.on >= agreement.on).or(Some((agreement, model)));
         }
     }
-    best.filter(|best| best.0 > 1.5).map(|best| best.1)
+    best.filter(|best| best.0.is_credible())
+}
+
+/// How well a model's flanks lie on the points. It is judged pitch by pitch, since a shank or a
+/// damaged stretch says nothing against the turns that do fit.
+#[derive(Clone, Copy)]
+struct Agreement {
+    /// In the pitches where most do so, the points that lie on a flank, and all those beside one.
+    on: usize,
+    beside: usize,
+    /// The points beside a flank in all pitches.
+    everywhere: usize,
+    /// The first and last z of those pitches.
+    extent: [f64; 2],
+}
+
+impl Agreement {
+    /// `None` where too little of each flank is seen.
+    fn of(mut spots: Vec<Spot>, model: &ThreadModel, design: &Design) -> Option<Self> {
+        let pitch_of = |spot: &Spot| (spot.place.z / design.pitch).floor() as i64;
+        let is_beside = |spot: &&Spot| model.straight_flank(spot, design.reach).is_some();
+        let is_on = |spot: &&Spot| is_beside(spot) && spot.deviation.abs() < 0.03 * design.pitch;
+        spots.sort_by_key(pitch_of);
+        // The flanks of a real thread carry a good share of all the points at their radius.
+        let fits = |pitch: &&[Spot]| {
+            let on = pitch.iter().filter(is_on).count();
+            on >= 4 && 2 * on > pitch.iter().filter(is_beside).count() && 10 * on >= pitch.len()
+        };
+        let fitting = spots.chunk_by(|a, b| pitch_of(a) == pitch_of(b)).filter(fits).flatten();
+        let fitting: Vec<Spot> = fitting.filter(is_beside).copied().collect();
+        let coverage = Coverage::of(fitting.iter().filter(is_on), design);
+        let along = Extent::of(fitting.len(), |i| fitting[i].place.z);
+        let agreement = Self {
+            extent: [along.low, along.high],
+            on: fitting.iter().filter(is_on).count(),
+            beside: fitting.len(),
+            everywhere: spots.iter().filter(is_beside).count(),
+        };
+        (coverage.fewest >= FEWEST_ON_A_FLANK && coverage.depth > 0.1).then_some(agreement)
+    }
+
+    fn is_clear(self) -> bool {
+        10 * self.on >= 9 * self.beside && 2 * self.on >= self.everywhere
+    }
+
+    fn is_credible(self) -> bool {
+        10 * self.on >= 9 * self.beside || 3 * self.on >= self.everywhere
+    }
 }
 
 /// On a part that is not symmetric about its thread, only the thread's own surroundings suggest
 /// the axis. Tries the surroundings of points spread over the part.
-fn find_locally(pool: &[Vec3], quarry: Quarry) -> Option<ThreadModel> {
+fn find_locally(pool: &[Vec3], quarry: Quarry) -> Option<(Agreement, ThreadModel)> {
     let reach = 2.3 * quarry.middle_radius();
     let mut seeds: Vec<Vec3> = Vec::new();
     for point in passes::sample(pool, 2000) {
@@ -93,9 +145,9 @@ fn find_locally(pool: &[Vec3], quarry: Quarry) -> Option<ThreadModel> {
     ranked.iter().take(12).find_map(|(_, seed)| find(pool, &surroundings(seed), quarry))
 }
 
-/// Fits a rough model ever more strictly. Returns it with its sharpness: how many points lie on
-/// its flanks for each one that lies near them. Points that follow no thread give about 1/4.
-fn settle(points: &[Vec3], mut model: ThreadModel, quarry: Quarry) -> Option<(f64, ThreadModel)> {
+/// Fits a rough model ever more strictly. `None` where it drifts into another shape altogether.
+fn settle(points: &[Vec3], start: ThreadModel, quarry: Quarry) -> Option<(Agreement, ThreadModel)> {
+    let mut model = start;
     let design = quarry.design;
     let look = |model: &ThreadModel| {
         let surface = if quarry.ball_radius > 0.0 {
@@ -134,22 +186,17 @@ fn settle(points: &[Vec3], mut model: ThreadModel, quarry: Quarry) -> Option<(f6
         };
         let flank_points: Vec<Vec3> = seen.into_iter().map(|(point, _)| point).collect();
         model = least_squares::solve(model, &flank_points, &options).model;
-        let plausible = (model.pitch / design.pitch - 1.0).abs() < 0.3
-            && model.radius > 0.0
+        let turned = |flank: Flank| (model.flank_angle(flank) - start.flank_angle(flank)).abs();
+        let plausible = (model.pitch / design.pitch - 1.0).abs() < 0.25
+            && (model.radius / start.radius - 1.0).abs() < 0.25
+            && Flank::BOTH.into_iter().all(|flank| turned(flank) < 18f64.to_radians())
             && model.mean_lean() > 0.02;
         if !plausible {
             return None;
         }
     }
-    let beside: Vec<Spot> = look(&model)
-        .into_iter()
-        .map(|(_, spot)| spot)
-        .filter(|spot| model.straight_flank(spot, design.reach).is_some())
-        .collect();
-    let within =
-        |limit: f64| beside.iter().filter(move |spot| spot.deviation.abs() < limit * design.pitch);
-    let (on, near) = (within(0.03).count(), within(0.15).count());
-    let coverage = Coverage::of(within(0.03), design);
-    (coverage.fewest >= FEWEST_ON_A_FLANK / 2 && coverage.depth > 0.05)
-        .then(|| (on as f64 / (near - on + 1) as f64, model))
+    Some((
+        Agreement::of(look(&model).into_iter().map(|(_, spot)| spot).collect(), &model, design)?,
+        model,
+    ))
 }

@@ -1,5 +1,6 @@
 //! The helical ripple of the points within a sleeve, and the rough models that it suggests.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::Complex;
@@ -41,7 +42,7 @@ impl Shell {
             .copied()
             .filter(|point| sleeve.excess(point, 1.0).0.abs() < design.depth())
             .collect();
-        let points = passes::sample(&near, 2500);
+        let points = passes::sample(&rough_stretches(&near, sleeve, design), 2500);
         let mut stations: Vec<f64> =
             points.iter().map(|point| sleeve.frame.local(point).z).collect();
         let middle = stats::median(&mut stations).unwrap_or(0.0);
@@ -185,6 +186,30 @@ impl Shell {
         });
         if one.0 >= other.0 { one.1 } else { other.1 }
     }
+}
+
+/// The points, without those of any pitch that is smooth, as a shank is, or mostly one flat face.
+/// These would drown the thread's ripple, and pull the flanks towards them.
+fn rough_stretches(points: &[Vec3], sleeve: &Cylinder, design: &Design) -> Vec<Vec3> {
+    let mut stretches: BTreeMap<i64, Vec<Vec3>> = BTreeMap::new();
+    for point in points {
+        stretches
+            .entry((sleeve.frame.local(point).z / design.pitch).floor() as i64)
+            .or_default()
+            .push(*point);
+    }
+    let is_rough = |stretch: &Vec<Vec3>| {
+        let spread = |value: &dyn Fn(&Vec3) -> f64| {
+            let mut values: Vec<f64> = stretch.iter().map(value).collect();
+            let [low, high] =
+                [0.15, 0.85].map(|share| stats::quantile(&mut values, share).unwrap_or(0.0));
+            high - low
+        };
+        stretch.len() < 8
+            || (spread(&|point| sleeve.excess(point, 1.0).0) > 0.15 * design.depth()
+                && spread(&|point| sleeve.frame.local(point).z) > 0.15 * design.pitch)
+    };
+    stretches.into_values().filter(is_rough).flatten().collect()
 }
 
 /// Where values that repeat with `period` crowd most, and how strongly.

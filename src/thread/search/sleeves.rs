@@ -53,7 +53,10 @@ pub(super) fn candidates<'a>(
     let held = |start: &Cylinder| {
         few.iter().filter(|point| start.excess(point, 1.0).0.abs() < depth).count()
     };
-    starts.sort_by_cached_key(|start| std::cmp::Reverse(held(start)));
+    // A bolt's head may hold more points than its thread.
+    let is_other_size =
+        |start: &Cylinder| (start.radius - quarry.middle_radius()).abs() > 3.0 * depth;
+    starts.sort_by_cached_key(|start| (is_other_size(start), std::cmp::Reverse(held(start))));
 
     let slopes =
         if design.taper > 0.0 { vec![design.taper / 2.0, -design.taper / 2.0] } else { vec![0.0] };

@@ -5,8 +5,11 @@
 //! functions then adds those that exceed the result, until none does. So the cost is a few passes,
 //! and the value returned is always the true greatest at the pose returned.
 
-use super::linear_program::Rows;
+mod descent;
+mod linear_program;
+
 use super::{FitError, passes};
+use descent::{Descent, Subproblem};
 
 /// A pose with `N` unknowns, all scaled to be lengths, and the functions that depend on it.
 pub(crate) trait Envelope<const N: usize>: Clone + Sync {
@@ -26,12 +29,11 @@ pub(crate) struct Optimum<E> {
     pub deciding: Vec<usize>,
 }
 
-/// Gains below this, in millimetres, are not pursued.
+/// The value is found to within this, in millimetres.
 const PRECISION: f64 = 1e-10;
 /// Each pass takes the greatest function from each of this many stretches.
 const STRETCHES: usize = 256;
 const MOST_PASSES: usize = 100;
-const MOST_STEPS: usize = 400;
 
 /// Varies the `free` unknowns of `start`. A pose that runs further than `leash` is not held by
 /// the points, and gives [`FitError::Unbounded`].
@@ -47,8 +49,9 @@ pub(crate) fn solve<const N: usize, E: Envelope<N>>(
     for _ in 0..MOST_PASSES {
         working.sort_unstable();
         working.dedup();
-        let reached = descend(&from, &working, &unknowns, leash)?;
-        let level = greatest(&reached.pose, &working);
+        let subproblem = Subproblem { working: &working, unknowns: &unknowns, leash };
+        let reached = subproblem.descend(&from)?;
+        let level = subproblem.level(&reached.pose);
         let peaks = peaks(&reached.pose)?;
         let before = working.len();
         working.extend(peaks.iter().filter(|peak| peak.1 > level + PRECISION).map(|peak| peak.0));
@@ -88,64 +91,4 @@ fn peaks<const N: usize, E: Envelope<N>>(pose: &E) -> Result<Vec<(usize, f64)>, 
     );
     let sound = !peaks.is_empty() && peaks.iter().all(|peak| peak.1.is_finite());
     if sound { Ok(peaks) } else { Err(FitError::NotConverged) }
-}
-
-fn greatest<const N: usize, E: Envelope<N>>(pose: &E, working: &[usize]) -> f64 {
-    working.iter().map(|&index| pose.function(index).0).fold(f64::NEG_INFINITY, f64::max)
-}
-
-#[derive(Clone)]
-struct Descent<const N: usize, E> {
-    pose: E,
-    travel: [f64; N],
-    active: Vec<usize>,
-    slipped: bool,
-}
-
-/// Solves the problem on the working set, by linear programs within a trust region.
-fn descend<const N: usize, E: Envelope<N>>(
-    from: &Descent<N, E>,
-    working: &[usize],
-    unknowns: &[usize],
-    leash: f64,
-) -> Result<Descent<N, E>, FitError> {
-    let mut at = from.clone();
-    let mut level = greatest(&at.pose, working);
-    let mut trust = leash / 32.0;
-    for _ in 0..MOST_STEPS {
-        let mut numbers = Vec::with_capacity(working.len() * (unknowns.len() + 1));
-        for &index in working {
-            let (value, gradient) = at.pose.function(index);
-            numbers.push((value - level) / trust);
-            numbers.extend(unknowns.iter().map(|&unknown| gradient[unknown]));
-        }
-        let linear =
-            Rows { unknowns: unknowns.len(), numbers }.solve().ok_or(FitError::NotConverged)?;
-        at.active = linear.active.iter().map(|&row| working[row]).collect();
-        let promised = -linear.value * trust;
-        if promised <= PRECISION {
-            return Ok(at);
-        }
-
-        let mut step = [0.0; N];
-        unknowns.iter().zip(&linear.x).for_each(|(&unknown, x)| step[unknown] = x * trust);
-        let length = step.iter().fold(0.0, |most: f64, part| most.max(part.abs()));
-        let trial = at.pose.stepped(&step);
-        let trial_level = greatest(&trial, working);
-        let kept_promise = (level - trial_level) / promised;
-        if kept_promise > 0.1 {
-            (at.pose, level) = (trial, trial_level);
-            at.travel = std::array::from_fn(|i| at.travel[i] + step[i]);
-            at.slipped = at.travel.iter().any(|distance| distance.abs() > leash);
-            if at.slipped {
-                return Ok(at);
-            }
-        }
-        trust = if kept_promise > 0.5 {
-            trust.max(2.0 * length).min(leash / 2.0)
-        } else {
-            length / 4.0
-        };
-    }
-    Err(FitError::NotConverged)
 }

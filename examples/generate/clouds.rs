@@ -1,0 +1,83 @@
+//! The example clouds: a good and a bad part for each plan in plans/.
+
+use super::simulate::{Plate, Point, Pose, Random, Thread, csv, xyz};
+
+/// Makes a good part, or a bad one.
+type Make = fn(bool, &mut Random) -> String;
+
+/// Each file's name and content.
+pub fn all() -> Vec<(String, String)> {
+    let parts: [(&str, &str, Make); 4] = [
+        ("stud", "xyz", stud),
+        ("plate", "csv", plate),
+        ("nut", "xyz", nut),
+        ("buttress", "xyz", buttress),
+    ];
+    let mut files = Vec::new();
+    for (seed, (name, extension, make)) in (1..).zip(parts) {
+        let mut random = Random::new(seed);
+        files.push((format!("{name}-good.{extension}"), make(true, &mut random)));
+        files.push((format!("{name}-bad.{extension}"), make(false, &mut random)));
+    }
+    files
+}
+
+fn anywhere(points: &[Point], random: &mut Random) -> String {
+    xyz(&Pose::random(random).points(points))
+}
+
+/// The bad one was cut with its pitch 0.3 % long.
+fn stud(is_good: bool, random: &mut Random) -> String {
+    let pitch = if is_good { 1.7502 } else { 1.75525 };
+    let thread = Thread { noise: 0.0005, ..Thread::metric(10.77, pitch, 16.0, false) };
+    anywhere(&thread.whole_bolt(4.0, 6000, random), random)
+}
+
+/// The bad one has its bore 0.1 mm out of place, and leaning.
+fn plate(is_good: bool, random: &mut Random) -> String {
+    let (bore_at, bore_lean) =
+        if is_good { ([55.02, 39.98], 0.008) } else { ([55.08, 39.94], 0.04) };
+    let plate = Plate {
+        bore_diameter: 40.014,
+        bore_at,
+        bore_lean,
+        hollow: 0.012,
+        left_lean: 0.015,
+        ball_diameter: 3.6,
+        noise: 0.001,
+    };
+    let pose = Pose::random(random);
+    csv(&plate
+        .probe(random)
+        .into_iter()
+        .map(|(label, point)| (label, pose.point(&point)))
+        .collect::<Vec<_>>())
+}
+
+/// The bad one was tapped with a tool whose flanks lean by 3°.
+fn nut(is_good: bool, random: &mut Random) -> String {
+    let flank_angles = if is_good { [30.1, 29.95] } else { [33.0, 27.0] };
+    let thread = Thread {
+        flank_angles,
+        ball_diameter: 0.5,
+        noise: 0.0004,
+        ..Thread::metric(18.46, 2.5, 16.0, true)
+    };
+    anywhere(&thread.scan(2500, random), random)
+}
+
+/// The bad one is 0.2 mm undersize.
+fn buttress(is_good: bool, random: &mut Random) -> String {
+    let pitch_diameter = if is_good { 46.18 } else { 45.98 };
+    let form = Thread::metric(pitch_diameter, 6.0, 30.0, false);
+    let thread = Thread {
+        left_hand: true,
+        starts: 2,
+        flank_angles: [40.0, 5.0],
+        crest: (49.85 - pitch_diameter) / 2.0,
+        root: 2.1,
+        noise: 0.001,
+        ..form
+    };
+    anywhere(&thread.scan(2500, random), random)
+}

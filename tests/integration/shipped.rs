@@ -1,0 +1,68 @@
+//! The plans in plans/, on their good and bad clouds.
+
+use std::path::Path;
+
+use crate::example_clouds;
+use crate::support::{ROOT, softgauge};
+
+const PLANS: [(&str, &str); 4] = [
+    ("threaded-stud", "stud-bad.xyz"),
+    ("bearing-plate", "plate-bad.csv"),
+    ("probed-nut", "nut-bad.xyz"),
+    ("buttress-screw", "buttress-bad.xyz"),
+];
+
+#[test]
+fn every_plan_passes_its_good_part_and_fails_its_bad_one() {
+    assert_eq!(std::fs::read_dir(Path::new(ROOT).join("plans")).unwrap().count(), PLANS.len());
+    for (name, bad_cloud) in PLANS {
+        let plan = format!("plans/{name}.plan");
+        let good = softgauge(ROOT, &["run", &plan]);
+        let bad = softgauge(
+            ROOT,
+            &["run", &plan, "--cloud", &format!("scan=examples/clouds/{bad_cloud}")],
+        );
+        assert_eq!((good.code, bad.code), (0, 1), "{name}");
+        assert!(good.out.lines().chain(bad.out.lines()).all(|line| line.chars().count() <= 100));
+        insta::assert_snapshot!(format!("{name}-good"), good.transcript());
+        insta::assert_snapshot!(format!("{name}-bad"), bad.transcript());
+    }
+}
+
+/// Rounds every fraction, and keeps one item of each list of points.
+fn abridged(value: &mut serde_json::Value) {
+    match value {
+        serde_json::Value::Number(number) if number.is_f64() => {
+            *value = ((number.as_f64().unwrap() * 1e5).round() / 1e5 + 0.0).into()
+        }
+        serde_json::Value::Array(items) => {
+            if items.first().is_some_and(|item| item.get("line").is_some()) {
+                items.truncate(1);
+            }
+            items.iter_mut().for_each(abridged);
+        }
+        serde_json::Value::Object(fields) => fields.values_mut().for_each(abridged),
+        _ => {}
+    }
+}
+
+#[test]
+fn the_json_reports() {
+    for name in ["threaded-stud", "bearing-plate"] {
+        let mut report =
+            softgauge(ROOT, &["run", &format!("plans/{name}.plan"), "--format", "json"]).json();
+        abridged(&mut report);
+        insta::assert_snapshot!(format!("{name}-json"), serde_yaml::to_string(&report).unwrap());
+    }
+}
+
+#[test]
+fn the_clouds_are_what_the_generator_makes() {
+    for (name, content) in example_clouds::all() {
+        assert!(
+            std::fs::read_to_string(Path::new(ROOT).join("examples/clouds").join(&name)).unwrap()
+                == content,
+            "{name}: run `cargo run --example generate`"
+        );
+    }
+}
