@@ -110,8 +110,8 @@ impl Plan {
         }
     }
 
-    pub(crate) fn check_count(&self) -> usize {
-        self.graph.checks.len()
+    pub(crate) fn graph(&self) -> &Graph {
+        &self.graph
     }
 
     /// The cloud files that a run would read.

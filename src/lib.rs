@@ -33,6 +33,7 @@ mod syntax;
 mod thread;
 mod units;
 mod wording;
+mod worm;
 
 #[cfg(test)]
 #[path = "../examples/generate/simulate/mod.rs"]

@@ -23,7 +23,7 @@ impl Check {
                     printable(&format!(
                         "{}: no mistakes; {}\n",
                         path.display(),
-                        count(plan.check_count(), "characteristic")
+                        count(plan.graph().checks.len(), "characteristic")
                     ))
                     .as_bytes(),
                 )?,

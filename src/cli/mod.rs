@@ -4,6 +4,7 @@ mod check;
 mod output;
 mod run;
 mod spec;
+mod targets;
 mod wires;
 
 use std::process::ExitCode;
@@ -34,6 +35,8 @@ enum Command {
     Spec(spec::Spec),
     /// Convert between a pitch diameter and a reading over wires or between balls
     Wires(wires::Wires),
+    /// List where to probe a worm: nominal ball centres and contact points, as CSV
+    Targets(targets::Targets),
     /// Print every block, field, property and function that a plan can use
     Reference,
 }
@@ -46,6 +49,7 @@ pub fn command_line() -> ExitCode {
         Command::Check(check) => check.execute(),
         Command::Spec(spec) => spec.execute(),
         Command::Wires(wires) => wires.execute(),
+        Command::Targets(targets) => targets.execute(),
         Command::Reference => {
             output::print(library::reference().as_bytes()).map(|()| Verdict::Reported)
         }

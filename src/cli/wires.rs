@@ -63,13 +63,13 @@ enum WiresError {
     FarOff { found: f64, basic: f64 },
 }
 
-fn quantity(text: &str, dimension: Dimension) -> Option<f64> {
+pub(super) fn quantity(text: &str, dimension: Dimension) -> Option<f64> {
     let (number, unit) = text.trim().split_at(text.trim().rfind(|c: char| c.is_ascii_digit())? + 1);
     let unit = Unit::named(unit.trim()).filter(|unit| unit.dimension == dimension)?;
     Some(number.parse::<f64>().ok()? * unit.size).filter(|value| (0.0..1e6).contains(value))
 }
 
-fn length(text: &str) -> Result<f64, &'static str> {
+pub(super) fn length(text: &str) -> Result<f64, &'static str> {
     quantity(text, Dimension::LENGTH)
         .filter(|length| *length > 0.0)
         .ok_or("write a length above zero with its unit, as in 1.008mm or 0.04in")

@@ -33,6 +33,17 @@ pub(crate) struct Points {
 }
 
 impl Points {
+    pub fn joined(&self, other: &Self) -> Self {
+        let has_normals = !self.normals.is_empty() && !other.normals.is_empty();
+        let normals =
+            if has_normals { [&self.normals[..], &other.normals].concat() } else { Vec::new() };
+        Self {
+            positions: [&self.positions[..], &other.positions].concat(),
+            normals,
+            lines: [&self.lines[..], &other.lines].concat(),
+        }
+    }
+
     pub fn subset(&self, indices: &[usize]) -> Self {
         Self {
             positions: indices.iter().map(|&i| self.positions[i]).collect(),

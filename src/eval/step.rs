@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Inputs;
 use super::library::{self, Arguments, Context, Sampled};
 use super::value::{EvalError, Measure, Outcome, Stop, Value};
+use crate::cloud::{Cloud, Points};
 use crate::diagnostic::Problem;
 use crate::gdt::{self, DatumFrame, Landmark};
 use crate::plan::{Arithmetic, FeatureSpec, Graph, NodeId, Operation};
@@ -68,14 +69,15 @@ impl Step<'_> {
             (Operation::Labelled(label), [Value::Cloud(cloud)]) => {
                 Ok(Value::Points(Arc::new(cloud.labelled(label).map_err(Problem::from)?)))
             }
-            (
-                Operation::Fit(feature),
-                [Value::Points(points) | Value::Cloud(crate::cloud::Cloud { points, .. })],
-            ) => {
+            (Operation::Fit(feature), [first, more @ ..]) => {
+                let mut points = points_of(first)?.clone();
+                for other in more {
+                    points = Arc::new(points.joined(points_of(other)?));
+                }
                 let applied =
-                    feature.fields.cloud().and_then(|cloud| cloud.fields.number("stylus"));
+                    feature.fields.cloud("points").and_then(|cloud| cloud.fields.number("stylus"));
                 let sampled = Sampled {
-                    points: points.clone(),
+                    points,
                     styli: Styli { applied, declared: self.graph.styli.clone() },
                 };
                 Ok(Value::Fit((library::kind(feature).fit)(feature, sampled)?))
@@ -129,10 +131,18 @@ pub(super) fn gather<'a>(
     }
 }
 
+fn points_of(value: &Value) -> Result<&Arc<Points>, EvalError> {
+    if let Value::Points(points) | Value::Cloud(Cloud { points, .. }) = value {
+        Ok(points)
+    } else {
+        Err(EvalError::Mismatch)
+    }
+}
+
 fn register(inputs: &[NodeId], outcomes: &[Option<Outcome>]) -> Value {
     let landmark = |&node: &NodeId| {
         if let Some(Ok(Value::Fit(fit))) = &outcomes[node] {
-            Some((node, fit.landmark))
+            Some((node, fit.landmark?))
         } else {
             None
         }
@@ -144,18 +154,17 @@ fn register(inputs: &[NodeId], outcomes: &[Option<Outcome>]) -> Value {
 
 fn finish_feature(feature: &FeatureSpec, fit_node: NodeId, values: &[&Value]) -> Outcome {
     let [Value::Fit(fit), rest @ ..] = values else { return Err(EvalError::Mismatch.into()) };
-    let orientation = match rest {
-        [Value::Registration(all), ..] => {
-            all.iter().find(|(node, _)| *node == fit_node).map(|found| found.1.clone())
+    let (registered, rest) = match rest {
+        [Value::Registration(all), rest @ ..] => {
+            (all.iter().find(|(node, _)| *node == fit_node).map(|found| found.1.clone()), rest)
         }
-        _ => gdt::register(&[fit.landmark]).pop(),
+        _ => (None, rest),
     };
-    let features = rest.iter().filter_map(|value| {
-        if let Value::Feature(feature) = value { Some(&**feature) } else { None }
-    });
-    let named = feature.fields.features().map(|(field, _)| field).zip(features).collect();
+    let alone = || gdt::register(fit.landmark.as_slice()).pop();
+    let named =
+        feature.fields.references().map(|field| field.0).zip(rest.iter().copied()).collect();
     Ok(Value::Feature((fit.finish)(&Context {
-        orientation: orientation.ok_or(EvalError::Mismatch)?,
+        orientation: registered.or_else(alone).unwrap_or_default(),
         named,
     })?))
 }

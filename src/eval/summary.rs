@@ -173,7 +173,7 @@ impl Summary<'_> {
             .nodes
             .iter()
             .zip(self.outcomes)
-            .filter(|(node, outcome)| outcome.is_some() && node.inputs.first() == Some(&id))
+            .filter(|(node, outcome)| outcome.is_some() && node.inputs.contains(&id))
         {
             match &node.operation {
                 Operation::Labelled(label) => unused.retain(|unused| unused.0 != label),

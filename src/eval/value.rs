@@ -10,6 +10,7 @@ use crate::gdt::{DatumFrame, GdtError, Orientation};
 use crate::geometry::Vec3;
 use crate::plan::NodeId;
 use crate::thread::{Shortfall, ThreadError, Unsupported};
+use crate::worm::{self, WormError};
 
 pub(crate) enum Value {
     Cloud(Cloud),
@@ -84,6 +85,18 @@ impl From<ThreadError> for Stop {
 
 impl From<Unsupported> for Stop {
     fn from(reason: Unsupported) -> Self {
+        Self::Undecided(reason.into())
+    }
+}
+
+impl From<WormError> for Stop {
+    fn from(error: WormError) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+impl From<worm::Unsupported> for Stop {
+    fn from(reason: worm::Unsupported) -> Self {
         Self::Undecided(reason.into())
     }
 }

@@ -7,15 +7,17 @@ use super::{DatumFrame, GdtError, Shape};
 use crate::geometry::{Frame, Vec3, across};
 
 /// A feature's true position in the cloud's coordinates.
-pub(super) struct TruePosition {
+pub(crate) struct TruePosition {
     /// The origin is the nominal `at`, and z the nominal axis.
     pub frame: Frame,
     /// Whether the datums leave the feature free to slide along its axis.
     pub slides: bool,
+    /// Turns the drawing's directions into the cloud's, where the datums stop all turning.
+    pub rotation: Option<Matrix3<f64>>,
 }
 
 impl DatumFrame {
-    pub(super) fn locate(&self, at: &Vec3, direction: &Vec3) -> Result<TruePosition, GdtError> {
+    pub fn locate(&self, at: &Vec3, direction: &Vec3) -> Result<TruePosition, GdtError> {
         let rotation = self.rotation(at, direction)?;
         let mut shift = Shift { value: Vec3::zeros(), free: vec![Vec3::x(), Vec3::y(), Vec3::z()] };
         for datum in &self.datums {
@@ -59,6 +61,7 @@ impl DatumFrame {
         Ok(TruePosition {
             frame: Frame::along(rotation * at + shift.value, &axis),
             slides: !shift.free.is_empty(),
+            rotation: self.secondary().map(|_| rotation),
         })
     }
 

@@ -33,6 +33,12 @@ pub(crate) struct Orientation {
     pub assumption: Option<&'static str>,
 }
 
+impl Default for Orientation {
+    fn default() -> Self {
+        Self { direction: Err(GdtError::SenseUnknown), assumption: None }
+    }
+}
+
 /// A pose of the drawing in the cloud's coordinates, and how badly it fits.
 struct Pose {
     rotation: Matrix3<f64>,

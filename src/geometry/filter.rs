@@ -10,12 +10,20 @@ pub(crate) struct Sample {
     pub deviation: f64,
 }
 
-/// A Gaussian filter, which passes half the amplitude of a wave of length `cutoff`.
+/// A filter that passes half the amplitude of a wave of length `cutoff`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Filter {
     pub cutoff: f64,
-    /// Whether samples far from the mean surface lose their weight (ISO 16610-31's biweight).
-    pub robust: bool,
+    pub kind: Kind,
+}
+
+/// The robust kinds take the weight from samples that are far from the mean line or surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Gaussian,
+    RobustGaussian,
+    /// For profiles only.
+    RobustSpline,
 }
 
 /// The weighting function's standard deviation for a unit cut-off: √(ln 2 / 2) / π.
@@ -26,10 +34,18 @@ const CELLS_PER_SIGMA: f64 = 2.5;
 const REACH_IN_CELLS: i64 = 9;
 
 impl Filter {
-    /// The mean surface at each sample.
+    pub fn describe(&self) -> String {
+        format!(
+            "a {} filter of {} mm",
+            ["Gaussian", "robust Gaussian", "robust spline"][self.kind as usize],
+            self.cutoff
+        )
+    }
+
+    /// The Gaussian mean surface at each sample.
     pub fn smooth(&self, samples: &[Sample]) -> Vec<f64> {
         let mut mean = self.weighted_mean(samples, |_| 1.0);
-        for _ in 0..if self.robust { 6 } else { 0 } {
+        for _ in 0..if self.kind == Kind::Gaussian { 0 } else { 6 } {
             let residual = |i: usize| samples[i].deviation - mean[i];
             let limit = 3.0 * stats::robust_sigma((0..samples.len()).map(residual)).unwrap_or(0.0);
             // A trace of weight keeps a patch in which every sample is rejected from vanishing.
@@ -125,7 +141,7 @@ fn neighbours_median(samples: &[Sample], index: usize) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Filter, Sample, spikes};
+    use super::{Filter, Kind, Sample, spikes};
 
     fn line(deviation: impl Fn(f64) -> f64) -> Vec<Sample> {
         (0..4000)
@@ -139,7 +155,7 @@ mod tests {
     fn transmission_is_gaussian() {
         for (wavelength, share) in [(2.5, 0.5), (5.0, 0.8409), (1.25, 0.0625)] {
             let wave = line(|x| libm::cos(std::f64::consts::TAU * x / wavelength));
-            let smooth = Filter { cutoff: 2.5, robust: false }.smooth(&wave);
+            let smooth = Filter { cutoff: 2.5, kind: Kind::Gaussian }.smooth(&wave);
             assert!((smooth[2000] - share).abs() < 0.006, "{wavelength}: {}", smooth[2000]);
         }
     }
@@ -149,8 +165,10 @@ mod tests {
         let dusty = line(|x| {
             0.001 * libm::sin(900.0 * x) + if (10.0..10.05).contains(&x) { 1.0 } else { 0.0 }
         });
-        assert!(Filter { cutoff: 0.8, robust: false }.smooth(&dusty)[2005] > 0.1);
-        assert!(Filter { cutoff: 0.8, robust: true }.smooth(&dusty)[2005].abs() < 0.001);
+        assert!(Filter { cutoff: 0.8, kind: Kind::Gaussian }.smooth(&dusty)[2005] > 0.1);
+        assert!(
+            Filter { cutoff: 0.8, kind: Kind::RobustGaussian }.smooth(&dusty)[2005].abs() < 0.001
+        );
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Fits, solvers, hulls, filters and screw surfaces. Lengths are in millimetres, angles in radians.
 
+pub(crate) mod anneal;
 pub(crate) mod cylinder;
 pub(crate) mod filter;
 mod frame;
@@ -14,6 +15,7 @@ mod sense;
 mod spread;
 pub(crate) mod stats;
 pub(crate) mod support;
+pub(crate) mod trace;
 
 pub(crate) use frame::Frame;
 pub(crate) use sense::{Hand, Side};

@@ -39,6 +39,8 @@ pub(crate) struct Foot {
     pub parameter: f64,
     pub angle: f64,
     pub point: Vec3,
+    /// The generator's tangent crossed with the direction of motion; not of unit length.
+    pub normal: Vec3,
 }
 
 impl<G: Generator> Screw<G> {
@@ -66,8 +68,9 @@ impl<G: Generator> Screw<G> {
             let stiffness = Matrix2::new(tangent.norm_squared().max(1e-30), twist, twist, bend);
             let pull = Vector2::new(gap.dot(&tangent), gap.dot(&motion));
             let step = stiffness.cholesky().ok_or(FitError::NotConverged)?.solve(&pull);
-            if (tangent * step.x + motion * step.y).norm() <= 1e-12 * (1.0 + point.norm()) {
-                return Ok(Foot { parameter, angle, point: turned(&point, sin) });
+            if (tangent * step.x + motion * step.y).norm() <= 1e-10 * (1.0 + point.norm()) {
+                let normal = turned(&tangent.cross(&motion), sin);
+                return Ok(Foot { parameter, angle, point: turned(&point, sin), normal });
             }
             parameter -= step.x;
             angle -= step.y.clamp(-0.5, 0.5);

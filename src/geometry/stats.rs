@@ -56,6 +56,34 @@ pub(crate) fn widest_gap(angles: impl IntoIterator<Item = f64>) -> f64 {
     used.windows(2).map(|pair| pair[1].0 - pair[0].1).fold(first.0 + TAU - last.1, f64::max)
 }
 
+/// Where values that repeat with `period` crowd most, and how strongly.
+pub(crate) fn commonest(values: impl Iterator<Item = f64>, period: f64) -> (f64, usize) {
+    const BINS: usize = 64;
+    let mut counts = [0; BINS];
+    values.for_each(|value| {
+        counts[(value.rem_euclid(period) / period * BINS as f64) as usize % BINS] += 1
+    });
+    let crowd = |bin: usize| {
+        [1, 2, 3, 4, 5, 4, 3, 2, 1]
+            .iter()
+            .enumerate()
+            .map(|(i, weight)| weight * counts[(bin + BINS + i - 4) % BINS])
+            .sum::<usize>()
+    };
+    let bin = (0..BINS).max_by_key(|&bin| crowd(bin)).unwrap_or(0);
+    ((bin as f64 + 0.5) / BINS as f64 * period, crowd(bin))
+}
+
+/// The least-squares line through points (x, y), as its y at zero and its slope.
+pub(crate) fn straight_line(points: impl Iterator<Item = [f64; 2]> + Clone) -> Option<[f64; 2]> {
+    let (x, y) =
+        (mean(points.clone().map(|point| point[0]))?, mean(points.clone().map(|point| point[1]))?);
+    let (moment, spread) = points.fold((0.0, 0.0), |sum, point| {
+        (sum.0 + (point[0] - x) * (point[1] - y), sum.1 + (point[0] - x).powi(2))
+    });
+    (spread > 0.0).then(|| [y - x * moment / spread, moment / spread])
+}
+
 #[cfg(test)]
 mod tests {
     use super::{median, widest_gap};

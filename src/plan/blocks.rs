@@ -8,7 +8,7 @@ use super::mistake::Mistake;
 use super::{CloudSpec, FeatureSpec, Field, Fields, Operation, Part, Standard, Term};
 use crate::cloud::parse_columns;
 use crate::diagnostic::Problem;
-use crate::syntax::tree::{Block, Expression, Statement};
+use crate::syntax::tree::{Block, Expression, Form, Statement};
 use crate::wording::{choices, nearest};
 
 impl<'a> Checker<'a> {
@@ -40,27 +40,45 @@ impl<'a> Checker<'a> {
         references
     }
 
+    /// Datums need the part's standard, and the part's other fields may need parameters. So the
+    /// standard is looked at before anything is checked, and the part is checked last.
+    pub(super) fn peek_standard(&mut self, statements: &[Statement]) {
+        let is_part = |block: &&Block| {
+            block.kind.text == PART.name
+                || (block.name_is_quoted && self.declared_fields(&block.kind.text).is_none())
+        };
+        let Some(part) = blocks(statements).find(is_part) else { return };
+        let stated =
+            part.fields.iter().find(|(name, _)| nearest(&name.text, ["standard"]).is_some());
+        self.graph.part.standard = match stated.map(|(_, value)| value.expressions()).as_deref() {
+            Some([Expression { form: Form::Name(word) | Form::Text(word), .. }])
+                if word == "iso" =>
+            {
+                Some(Standard::Iso)
+            }
+            // Anything but `asme` is refused when the part is checked.
+            Some(_) => Some(Standard::Asme),
+            None => part.is_damaged.then_some(Standard::Asme),
+        };
+    }
+
     pub(super) fn parts(&mut self, statements: &[Statement]) {
-        let blocks = statements.iter().filter_map(|statement| {
-            if let Statement::Block(block) = statement { Some(block) } else { None }
-        });
-        for (index, block) in blocks.filter(|block| block.kind.text == PART.name).enumerate() {
+        for (index, block) in
+            blocks(statements).filter(|block| block.kind.text == PART.name).enumerate()
+        {
             if index > 0 {
                 self.problems.push(Problem::from(Mistake::SecondPart).at(block.kind.span));
                 continue;
             }
-            let (fields, is_sound) = self.fields(block, PART.fields);
+            let (fields, _) = self.fields(block, PART.fields);
             let text = |name: &str| fields.text(name).map(str::to_owned);
-            let standard = fields
-                .word("standard")
-                .map(|word| if word == "iso" { Standard::Iso } else { Standard::Asme });
+            let standard = self.graph.part.standard;
             self.graph.part = Part {
                 id: Some(block.name.text.clone()),
                 name: text("name"),
                 revision: text("revision"),
                 standard,
             };
-            self.part_is_unsound |= !is_sound;
         }
     }
 
@@ -70,7 +88,7 @@ impl<'a> Checker<'a> {
                 .iter()
                 .map(|known| known.name)
                 .chain(self.vocabulary.kinds.iter().map(|known| known.name));
-            self.part_is_unsound |= block.name_is_quoted;
+
             let help = choices(&block.kind.text, known, "the kinds are");
             return self.refuse(
                 Mistake::Unknown {
@@ -127,15 +145,21 @@ impl<'a> Checker<'a> {
         }
         let feature = Arc::new(feature);
         let mut inputs = Vec::new();
-        if let Some(&Term::Points { cloud_node, node, .. }) = feature.fields.get("points") {
-            let fit = self.graph.add(Operation::Fit(feature.clone()), vec![node], feature.span);
+        if let Some(&Term::Points { cloud_node, .. }) = feature.fields.get("points") {
+            let fit = self.graph.add(
+                Operation::Fit(feature.clone()),
+                feature.fields.point_nodes(),
+                feature.span,
+            );
             inputs.push(fit);
             // Only a nominal direction gives registration anything to match.
             if feature.fields.get("normal").or(feature.fields.get("axis")).is_some() {
                 inputs.push(self.graph.register(cloud_node, fit));
             }
         }
-        inputs.extend(feature.fields.features().map(|(_, node)| node));
+        inputs.extend(
+            feature.fields.references().filter_map(|(_, term, span)| self.node(term, *span)),
+        );
         let node = self.graph.add(Operation::Feature(feature.clone()), inputs, feature.span);
         Some(Term::Feature(feature, node))
     }
@@ -188,4 +212,10 @@ impl<'a> Checker<'a> {
         }
         (fields, is_sound)
     }
+}
+
+fn blocks(statements: &[Statement]) -> impl Iterator<Item = &Block> {
+    statements.iter().filter_map(|statement| {
+        if let Statement::Block(block) = statement { Some(block) } else { None }
+    })
 }

@@ -2,6 +2,7 @@
 
 use super::{Arithmetic, Field, Type};
 use crate::cloud::{DECIMALS, SEPARATORS};
+use crate::geometry::filter::Kind;
 use crate::units::Dimension;
 
 pub(crate) struct BlockSignature {
@@ -81,11 +82,11 @@ pub(crate) const BLOCKS: [BlockSignature; 3] = [PART, STYLUS, CLOUD];
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
     Arithmetic(Arithmetic),
-    Filter { robust: bool },
+    Filter(Kind),
 }
 
 /// Name, parameters, sentence and meaning.
-pub(crate) const FUNCTIONS: [(&str, &str, &str, Meaning); 5] = [
+pub(crate) const FUNCTIONS: [(&str, &str, &str, Meaning); 6] = [
     ("abs", "value", "The value without its sign.", Meaning::Arithmetic(Arithmetic::Abs)),
     ("min", "value, value, …", "The least of the values.", Meaning::Arithmetic(Arithmetic::Min)),
     ("max", "value, value, …", "The greatest of the values.", Meaning::Arithmetic(Arithmetic::Max)),
@@ -93,12 +94,18 @@ pub(crate) const FUNCTIONS: [(&str, &str, &str, Meaning); 5] = [
         "gaussian",
         "cutoff",
         "A filter that halves waves of the cut-off length, and removes shorter ones.",
-        Meaning::Filter { robust: false },
+        Meaning::Filter(Kind::Gaussian),
     ),
     (
         "robust_gaussian",
         "cutoff",
         "A Gaussian filter that also ignores dust and scratches.",
-        Meaning::Filter { robust: true },
+        Meaning::Filter(Kind::RobustGaussian),
+    ),
+    (
+        "robust_spline",
+        "cutoff",
+        "For contours: a spline filter that ignores dust and scratches.",
+        Meaning::Filter(Kind::RobustSpline),
     ),
 ];

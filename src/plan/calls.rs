@@ -5,6 +5,7 @@ use super::checker::Checker;
 use super::mistake::Mistake;
 use super::{Arithmetic, Field, NodeId, Operation, Term, Type};
 use crate::diagnostic::Span;
+use crate::geometry::filter::Filter;
 use crate::syntax::tree::{Expression, Word};
 use crate::units::Dimension;
 use crate::wording::{choices, count};
@@ -95,7 +96,7 @@ impl Checker<'_> {
                     .collect();
                 self.arithmetic(sum, &terms.into_iter().collect::<Option<Vec<_>>>()?, span)
             }
-            Meaning::Filter { robust } => {
+            Meaning::Filter(kind) => {
                 let field = Field::required(
                     "cutoff",
                     Type::Positive(Dimension::LENGTH),
@@ -106,7 +107,7 @@ impl Checker<'_> {
                 else {
                     return None;
                 };
-                Some(Term::Filter { cutoff, robust })
+                Some(Term::Filter(Filter { cutoff, kind }))
             }
         }
     }

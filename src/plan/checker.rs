@@ -21,8 +21,6 @@ pub(super) struct Checker<'a> {
     pub ids: HashMap<String, Span>,
     pub graph: Graph,
     pub problems: Vec<Problem>,
-    /// Whether the `part` block has a mistake, and so may have been meant to give a standard.
-    pub part_is_unsound: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -39,7 +37,6 @@ impl<'a> Checker<'a> {
             ids: HashMap::new(),
             graph: Graph::default(),
             problems: Vec::new(),
-            part_is_unsound: false,
         }
     }
 
@@ -54,21 +51,19 @@ impl<'a> Checker<'a> {
         let (order, cycles) = order::sort(&declarations);
         self.problems.extend(cycles);
 
-        // The part may use parameters, and datums need the part. Nothing else uses either.
-        let (datums, others): (Vec<usize>, Vec<usize>) = order
-            .into_iter()
-            .partition(|&index| matches!(declaring[index], Statement::Datum { .. }));
-        others
-            .into_iter()
-            .for_each(|index| self.define(declarations[index].name, declaring[index]));
+        self.peek_standard(statements);
+        order.into_iter().for_each(|index| self.define(declarations[index].name, declaring[index]));
         self.parts(statements);
-        datums
-            .into_iter()
-            .for_each(|index| self.define(declarations[index].name, declaring[index]));
-
         for statement in statements {
             if let Statement::Check(check) = statement {
-                self.check(check);
+                let is_lost = self.check(check).is_none();
+                // A check must never drop out of a plan that then runs.
+                if is_lost
+                    && self.problems.is_empty()
+                    && !statements.iter().any(Statement::is_damaged)
+                {
+                    self.problems.push(Problem::from(Mistake::Lost).at(check.id.span));
+                }
             }
         }
         if !statements
@@ -95,7 +90,6 @@ impl<'a> Checker<'a> {
                 Statement::Param { name, value }
                 | Statement::Datum { name, feature: value, .. } => (name, vec![value]),
                 Statement::Broken(words) => {
-                    self.part_is_unsound |= words.first().is_some_and(|word| word.text == "part");
                     self.names.extend(words.iter().map(|word| (word.text.clone(), None)));
                     continue;
                 }
@@ -179,7 +173,7 @@ impl<'a> Checker<'a> {
         let default = self.expression(value)?;
         if !matches!(
             default,
-            Term::Quantity(..) | Term::Vector(..) | Term::Text(_) | Term::Filter { .. }
+            Term::Quantity(..) | Term::Vector(..) | Term::Text(_) | Term::Filter(_)
         ) {
             return self.wrong_type(
                 "a parameter",
@@ -247,10 +241,7 @@ impl<'a> Checker<'a> {
             by,
             standard: self.graph.part.standard,
         };
-        if !self.part_is_unsound {
-            self.problems
-                .extend((self.vocabulary.kinds[datum.feature.kind].validate_datum)(&datum));
-        }
+        self.problems.extend((self.vocabulary.kinds[datum.feature.kind].validate_datum)(&datum));
         Some(Term::Datums(vec![Arc::new(datum)]))
     }
 

@@ -68,6 +68,11 @@ impl Checker<'_> {
             {
                 (term, (0.0..=LARGEST).contains(&value))
             }
+            (Type::Signed(wanted), term @ Term::Quantity(value, dimension))
+                if dimension == wanted =>
+            {
+                (term, value.abs() <= LARGEST)
+            }
             (Type::Whole { least, most }, term @ Term::Quantity(value, Dimension::NUMBER)) => (
                 term,
                 value.fract() == 0.0 && (f64::from(least)..=f64::from(most)).contains(&value),
@@ -98,7 +103,7 @@ impl Checker<'_> {
                 (Term::Feature(feature, node), true)
             }
             (Type::Text, term @ Term::Text(_))
-            | (Type::Filter, term @ Term::Filter { .. })
+            | (Type::Filter, term @ Term::Filter(_))
             | (Type::Stylus, term @ Term::Stylus(_))
             | (Type::Points, term @ Term::Points { .. })
             | (Type::Datums, term @ Term::Datums(_)) => (term, true),
@@ -166,7 +171,10 @@ impl Checker<'_> {
 /// The cure for the usual slips.
 fn advice(wanted: Type, found: &Term, written: &str) -> Option<String> {
     Some(match (wanted, found) {
-        (Type::Positive(unit) | Type::NonNegative(unit), Term::Quantity(_, Dimension::NUMBER)) => {
+        (
+            Type::Positive(unit) | Type::NonNegative(unit) | Type::Signed(unit),
+            Term::Quantity(_, Dimension::NUMBER),
+        ) => {
             format!("give it a unit, as in `{written} {}`", unit.unit()?)
         }
         (Type::Point, Term::Vector(parts, Dimension::NUMBER)) if parts.len() == 3 => {

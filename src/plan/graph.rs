@@ -75,6 +75,12 @@ impl Graph {
         registration
     }
 
+    pub fn features(&self) -> impl Iterator<Item = &FeatureSpec> + Clone {
+        self.nodes.iter().filter_map(|node| {
+            if let Operation::Feature(feature) = &node.operation { Some(&**feature) } else { None }
+        })
+    }
+
     pub fn clouds(&self) -> impl Iterator<Item = (NodeId, &CloudSpec)> + Clone {
         self.nodes.iter().enumerate().filter_map(|(id, node)| {
             if let Operation::Cloud(cloud) = &node.operation { Some((id, &**cloud)) } else { None }

@@ -75,6 +75,10 @@ pub(super) enum Mistake {
     ))]
     BadColumns,
 
+    #[error("this check could not be understood")]
+    #[diagnostic(help("this is a fault in softgauge: please report it, with the plan"))]
+    Lost,
+
     #[error("the plan has nothing to check or report")]
     #[diagnostic(help("add a line such as `check 1: flatness(top) <= 0.05 mm`"))]
     Empty,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{CloudSpec, DatumSpec, FeatureSpec, NodeId};
 use crate::diagnostic::Span;
+use crate::geometry::filter::Filter;
 use crate::units::{Dimension, Limits};
 
 #[derive(Clone, Debug)]
@@ -14,10 +15,7 @@ pub(crate) enum Term {
     Text(String),
     Word(&'static str),
     Limits(Limits),
-    Filter {
-        cutoff: f64,
-        robust: bool,
-    },
+    Filter(Filter),
     /// With its diameter.
     Stylus(f64),
     Points {
@@ -44,7 +42,7 @@ impl Term {
             Self::Text(_) => "text".into(),
             Self::Word(_) => "not quoted".into(),
             Self::Limits(_) => "a limit".into(),
-            Self::Filter { .. } => "a filter".into(),
+            Self::Filter(_) => "a filter".into(),
             Self::Stylus(_) => "a stylus".into(),
             Self::Points { .. } => "a set of points".into(),
             Self::Feature(feature, _) => format!("a {}", feature.kind_name),
@@ -92,15 +90,29 @@ impl Fields {
         if let Term::Limits(limits) = self.get(name)? { Some(*limits) } else { None }
     }
 
-    /// The cloud that the `points` come from.
-    pub fn cloud(&self) -> Option<&CloudSpec> {
-        if let Term::Points { cloud, .. } = self.get("points")? { Some(cloud) } else { None }
+    pub fn filter(&self, name: &str) -> Option<Filter> {
+        if let Term::Filter(filter) = self.get(name)? { Some(*filter) } else { None }
     }
 
-    /// The other features that the fields name, by field.
-    pub fn features(&self) -> impl Iterator<Item = (&'static str, NodeId)> {
-        self.0.iter().filter_map(|(name, term, _)| {
-            if let Term::Feature(_, node) = term { Some((*name, *node)) } else { None }
-        })
+    /// The cloud that a field's points come from.
+    pub fn cloud(&self, name: &str) -> Option<&CloudSpec> {
+        if let Term::Points { cloud, .. } = self.get(name)? { Some(cloud) } else { None }
+    }
+
+    /// The fields that name other features or datums.
+    pub fn references(&self) -> impl Iterator<Item = &(&'static str, Term, Span)> {
+        self.0.iter().filter(|field| matches!(field.1, Term::Feature(..) | Term::Datums(_)))
+    }
+
+    /// The nodes that give the points: those of `points` first, and then any more.
+    pub(super) fn point_nodes(&self) -> Vec<NodeId> {
+        let mut fields: Vec<&(&str, Term, Span)> = self.0.iter().collect();
+        fields.sort_by_key(|field| field.0 != "points");
+        fields
+            .iter()
+            .filter_map(
+                |field| if let Term::Points { node, .. } = field.1 { Some(node) } else { None },
+            )
+            .collect()
     }
 }

@@ -89,6 +89,8 @@ pub(crate) enum Type {
     /// Above zero.
     Positive(Dimension),
     NonNegative(Dimension),
+    /// Of either sign.
+    Signed(Dimension),
     Whole {
         least: u32,
         most: u32,
@@ -114,6 +116,7 @@ impl Type {
             Self::Positive(dimension) => format!("{} above zero", dimension.describe()),
             Self::NonNegative(Dimension::NUMBER) => "a number, zero or more".into(),
             Self::NonNegative(dimension) => format!("{}, zero or more", dimension.describe()),
+            Self::Signed(dimension) => dimension.describe().into(),
             Self::Whole { least, most } => format!("a whole number from {least} to {most}"),
             Self::Point => "a point such as `(55, 40, 0) mm`".into(),
             Self::Direction => "a direction such as `+z` or `(0, 0.6, 0.8)`".into(),

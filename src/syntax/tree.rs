@@ -110,6 +110,13 @@ pub(crate) enum Operator {
     Divide,
 }
 
+impl Statement {
+    /// Whether a syntax error was reported for it.
+    pub fn is_damaged(&self) -> bool {
+        matches!(self, Self::Broken(_) | Self::Block(Block { is_damaged: true, .. }))
+    }
+}
+
 impl Expression {
     /// Adds every name that the expression uses, with its place.
     pub fn collect_names<'a>(&'a self, names: &mut Vec<(&'a str, Span)>) {

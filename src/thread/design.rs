@@ -1,6 +1,6 @@
 //! What the drawing says a thread should be.
 
-use crate::geometry::{Hand, Side};
+use crate::geometry::{Hand, Side, Vec3};
 
 /// Heights are radial distances from the pitch line, positive towards the crest.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +20,8 @@ pub(crate) struct Design {
     pub crest_radius: f64,
     /// How far below the pitch line the mating thread's crest reaches.
     pub reach: f64,
+    /// Where only an axial section was measured, the normal of its plane.
+    pub section: Option<Vec3>,
 }
 
 impl Design {

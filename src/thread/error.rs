@@ -40,6 +40,31 @@ pub(crate) enum ThreadError {
     #[diagnostic(help("{hint}"))]
     WrongSize { found: f64, expected: f64, hint: String },
 
+    #[error("the points do not lie in one coordinate plane, so they are no section")]
+    #[diagnostic(help(
+        "a contour has two columns, axial and radial; for points in space, use `thread`"
+    ))]
+    NotASection,
+
+    #[error("the points are not two traces about a diameter apart")]
+    #[diagnostic(help(
+        "a diameter needs both sides of the thread, in one coordinate frame: put both in the cloud, \
+         or name the second in `opposite`; and check `spec` and the cloud's `unit`"
+    ))]
+    OneTrace,
+
+    #[error("one trace has only {0} whole flanks in a row, and needs four")]
+    #[diagnostic(help(
+        "trace at least two and a half pitches on each side, with several points on each flank"
+    ))]
+    TooFewFlanks(usize),
+
+    #[error("the two traces are too far out of step to be one section of this thread")]
+    #[diagnostic(help(
+        "check the number of starts, and that both traces have the same axial zero and direction"
+    ))]
+    TracesOutOfStep,
+
     #[error("the points cover only {pitches:.1} pitches of thread")]
     #[diagnostic(help("scan at least two pitches"))]
     TooShort { pitches: f64 },
@@ -64,7 +89,7 @@ pub(crate) enum ThreadError {
 
     #[error("a tapered thread has a size only at its gauge plane, and the plan gives none")]
     #[diagnostic(help(
-        "declare the end face as a plane, and name it in the thread's `face` field"
+        "declare the end face as a plane, and name it in the thread's `face` field; for a contour, state `gauge_plane`"
     ))]
     NoGaugePlane,
 

@@ -39,7 +39,12 @@ impl Coverage {
             ((high - low) / design.depth(), feet.len())
         };
         let [front, back] = Flank::BOTH.map(on);
-        let gap = stats::widest_gap(spots.clone().map(|spot| spot.place.angle));
+        // A section stands for the whole thread, as far as the plan is concerned.
+        let gap = if design.section.is_some() {
+            0.0
+        } else {
+            stats::widest_gap(spots.clone().map(|spot| spot.place.angle))
+        };
         Self { gap, depth: front.0.min(back.0), fewest: front.1.min(back.1) }
     }
 

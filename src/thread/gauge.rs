@@ -86,10 +86,17 @@ pub(super) fn close(
     }
     let along = Extent::of(points.len(), |i| fitted.frame.local(&points[i].point).z);
     let middle = (along.low + along.high) / 2.0;
-    let thread = fitted.centred_at(middle).perfected(design);
+    let mut thread = fitted.centred_at(middle).perfected(design);
+    // A section holds the gauge only within its plane, so y is turned to the plane's normal.
+    if let Some(normal) = design.section.map(|normal| thread.frame.local_direction(&normal)) {
+        let turn = libm::atan2(-normal.x, normal.y);
+        (thread.frame, thread.phase) =
+            (thread.frame.turned(turn), thread.phase + thread.advance() * turn);
+    }
+    let sideways = design.section.is_none();
     let gauge =
         Gauge { thread, points, reach: design.reach, arm: thread.radius.max(along.width() / 2.0) };
-    let best = minimax::solve(gauge, [true; 5], design.pitch)?;
+    let best = minimax::solve(gauge, [true, sideways, true, sideways, true], design.pitch)?;
     // Back to z = 0 along the gauge's taper, where the fitted thread came out along its own.
     let excess = best.value + fitted.side.sign() * (fitted.slope - thread.slope) * middle;
     let contacts = best.deciding.iter().map(|&i| points[i].origin as usize).collect();

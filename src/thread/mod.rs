@@ -2,6 +2,7 @@
 
 mod ball;
 mod clean;
+pub(crate) mod contour;
 mod design;
 mod error;
 mod fit;
@@ -45,8 +46,20 @@ pub(crate) fn measure(
     options: &Options,
 ) -> Result<MeasuredThread, ThreadError> {
     let ball = options.styli.applied.unwrap_or(0.0);
-    let mut warnings = Vec::from_iter(check_ball(design, ball)?);
-    let start = search::locate(points, design, ball / 2.0)?;
+    let warning = check_ball(design, ball)?;
+    evaluate(points, search::locate(points, design, ball / 2.0)?, design, options, warning)
+}
+
+/// Fits a thread that has been found.
+fn evaluate(
+    points: &[Vec3],
+    start: Sighting,
+    design: &Design,
+    options: &Options,
+    warning: Option<ThreadWarning>,
+) -> Result<MeasuredThread, ThreadError> {
+    let ball = options.styli.applied.unwrap_or(0.0);
+    let mut warnings = Vec::from_iter(warning);
     check_form(&start.model, design)?;
     let mut fitted = fit::refine(points, start, design, ball / 2.0)?;
     check_form(&fitted.model, design)?;

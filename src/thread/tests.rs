@@ -23,6 +23,7 @@ fn m12() -> Design {
         crest: 3.0 * H / 8.0,
         crest_radius: 0.0,
         reach: H / 4.0,
+        section: None,
     }
 }
 

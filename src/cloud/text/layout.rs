@@ -132,7 +132,8 @@ fn commonest_shape(lines: &[Line], hints: &Hints) -> Option<(Dialect, Vec<Cell>)
             let numbers = cells.iter().filter(|cell| **cell != Cell::Text).count();
             let is_debris = |(field, cell): (&&str, &Cell)| {
                 *cell == Cell::Text
-                    && field.contains([' ', '\t', ';', ',', '|'])
+                    && (field.contains([' ', '\t', ';', ',', '|', '('])
+                        || field.ends_with('-') && field.len() > 1)
                     && !field.contains(char::is_alphabetic)
             };
             if numbers >= 2 && !fields.iter().zip(&cells).any(is_debris) {

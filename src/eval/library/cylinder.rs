@@ -52,7 +52,7 @@ pub(super) fn kind() -> Kind {
         .placed(
             nominal::ON_AXIS,
             |feature| Ok(feature.cylinder.axis.centre),
-            |feature| feature.cylinder.axis.direction,
+            |feature| Ok(feature.cylinder.axis.direction),
             Cylinder::measure,
         )
         .length("diameter", "the diameter of its least-squares cylinder", |feature| {

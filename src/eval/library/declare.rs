@@ -8,7 +8,7 @@ use crate::cloud::Points;
 use crate::diagnostic::Problem;
 use crate::eval::inspection::Detail;
 use crate::eval::value::{EvalError, Measure, Outcome, Stop, Value};
-use crate::gdt::{self, Landmark, Orientation};
+use crate::gdt::{self, DatumFrame, Landmark, Orientation};
 use crate::geometry::Vec3;
 use crate::plan::{FeatureSpec, Field, KindSignature, Output, PropertySignature, Type};
 use crate::thread::Styli;
@@ -52,7 +52,8 @@ impl Sampled {
 
 /// A feature is evaluated in two steps, with its cloud's registration between them.
 pub(crate) struct Fit {
-    pub landmark: Landmark,
+    /// `None` for a feature that takes no part in the registration.
+    pub landmark: Option<Landmark>,
     pub finish: Finish,
 }
 
@@ -60,18 +61,35 @@ type Finish = Box<dyn Fn(&Context) -> Result<Arc<dyn Feature>, Stop> + Send + Sy
 
 impl Fit {
     pub fn new<F: Feature>(
-        landmark: Landmark,
+        landmark: impl Into<Option<Landmark>>,
         finish: impl Fn(&Context) -> Result<F, Stop> + Send + Sync + 'static,
     ) -> Self {
-        Self { landmark, finish: Box::new(move |context| Ok(Arc::new(finish(context)?))) }
+        Self {
+            landmark: landmark.into(),
+            finish: Box::new(move |context| Ok(Arc::new(finish(context)?))),
+        }
     }
 }
 
 /// What the second step is told.
 pub(crate) struct Context<'a> {
     pub orientation: Orientation,
-    /// The other features that the fields name, by field.
-    pub named: Vec<(&'static str, &'a dyn Feature)>,
+    /// The other features and the datums that the fields name, by field.
+    pub named: Vec<(&'static str, &'a Value)>,
+}
+
+impl Context<'_> {
+    fn named(&self, field: &str) -> Option<&Value> {
+        self.named.iter().find(|named| named.0 == field).map(|named| named.1)
+    }
+
+    pub fn feature<F: Feature>(&self, field: &str) -> Option<&F> {
+        if let Value::Feature(feature) = self.named(field)? { feature.as_kind().ok() } else { None }
+    }
+
+    pub fn frame(&self, field: &str) -> Option<&DatumFrame> {
+        if let Value::Frame(frame) = self.named(field)? { Some(frame) } else { None }
+    }
 }
 
 pub(crate) struct Kind {
@@ -142,7 +160,7 @@ impl<F: Feature> Declare<F> {
         self,
         sentences: [&'static str; 2],
         centre: fn(&F) -> Result<Vec3, Stop>,
-        direction: fn(&F) -> Vec3,
+        direction: fn(&F) -> Result<Vec3, Stop>,
         basis: fn(&F, f64) -> Measure,
     ) -> Self {
         let vector = |name: &'static str, dimension: Dimension, sentence: &'static str| {
@@ -152,7 +170,7 @@ impl<F: Feature> Declare<F> {
             Ok(Value::Vector(centre(feature)?, basis(feature, 0.0)))
         })
         .property(vector("direction", Dimension::NUMBER, sentences[1]), move |feature| {
-            Ok(Value::Vector(direction(feature), basis(feature, 0.0)))
+            Ok(Value::Vector(direction(feature)?, basis(feature, 0.0)))
         })
     }
 

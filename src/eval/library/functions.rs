@@ -3,6 +3,7 @@
 use super::Feature;
 use super::nominal::require;
 use super::thread::Thread;
+use super::worm::Worm;
 use crate::diagnostic::{Problem, Span};
 use crate::eval::inspection::{DecidingPoint, Detail};
 use crate::eval::value::{EvalError, Measure, Stop, Value};
@@ -65,14 +66,7 @@ pub(crate) const FUNCTIONS: &[Function] = &[
             parameters: &[feature(&["cylinder", "thread"]), DATUMS],
             output: Dimension::LENGTH,
             validate: |arguments| {
-                needs(
-                    arguments,
-                    "`position`",
-                    |_| &["at", "axis", "length"],
-                    |datum| {
-                        if datum.kind_name == "plane" { &["at", "normal"] } else { &["at", "axis"] }
-                    },
-                )
+                needs(arguments, "`position`", |_| &["at", "axis", "length"], to_locate)
             },
         },
         evaluate: |arguments| {
@@ -113,15 +107,43 @@ pub(crate) const FUNCTIONS: &[Function] = &[
             validate: |_| Vec::new(),
         },
         evaluate: |arguments| {
-            arguments.feature()?.as_kind::<Thread>()?.over_wires(arguments.number()?)
+            arguments.feature()?.as_kind::<Thread>()?.over_wires(arguments.number(1)?)
+        },
+    },
+    Function {
+        signature: FunctionSignature {
+            name: "ball_position",
+            sentence: "How far along a perfect worm's axis, from `at`, a ball's centre is when it touches the flank, at angle zero and the given distance from the axis.",
+            parameters: &[
+                feature(&["worm"]),
+                Field::required("stylus", Type::Stylus, "the ball"),
+                Field::required(
+                    "radius",
+                    Type::Positive(Dimension::LENGTH),
+                    "the distance of the ball's centre from the axis",
+                ),
+            ],
+            output: Dimension::LENGTH,
+            validate: |_| Vec::new(),
+        },
+        evaluate: |arguments| {
+            arguments
+                .feature()?
+                .as_kind::<Worm>()?
+                .ball_position(arguments.number(1)?, arguments.number(2)?)
         },
     },
 ];
 
 type Wanted = fn(&FeatureSpec) -> &'static [&'static str];
 
+/// What a datum feature needs for anything to be located from it.
+pub(super) fn to_locate(datum: &FeatureSpec) -> &'static [&'static str] {
+    if datum.kind_name == "plane" { &["at", "normal"] } else { &["at", "axis"] }
+}
+
 /// The nominal fields that the feature and the datums of a call lack.
-fn needs(
+pub(super) fn needs(
     arguments: &[(Term, Span)],
     function: &str,
     of_feature: Wanted,
@@ -160,13 +182,12 @@ impl Arguments<'_> {
             .find_map(|value| if let Value::Frame(frame) = value { Some(frame) } else { None })
     }
 
-    fn number(&self) -> Result<f64, EvalError> {
-        self.0
-            .iter()
-            .find_map(
-                |value| if let Value::Scalar(measure) = value { Some(measure.value) } else { None },
-            )
-            .ok_or(EvalError::Mismatch)
+    fn number(&self, index: usize) -> Result<f64, EvalError> {
+        if let Some(Value::Scalar(measure)) = self.0.get(index) {
+            Ok(measure.value)
+        } else {
+            Err(EvalError::Mismatch)
+        }
     }
 
     fn measure(&self, value: gdt::Value) -> Result<Measure, Stop> {

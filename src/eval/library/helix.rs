@@ -39,7 +39,7 @@ pub(super) fn kind() -> Kind {
         .placed(
             nominal::ON_AXIS,
             |feature| Ok(feature.axis.centre),
-            |feature| feature.axis.direction,
+            |feature| Ok(feature.axis.direction),
             Helix::measure,
         )
         .length("lead", "how far it advances in one turn", |feature| {

@@ -10,6 +10,7 @@ mod nominal;
 mod plane;
 mod reference;
 mod thread;
+pub(crate) mod worm;
 
 use std::sync::LazyLock;
 
@@ -23,8 +24,16 @@ use crate::gdt::Association;
 use crate::plan::{FeatureSpec, Vocabulary};
 use declare::Kind;
 
-static KINDS: LazyLock<Vec<Kind>> =
-    LazyLock::new(|| vec![plane::kind(), cylinder::kind(), thread::kind(), helix::kind()]);
+static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
+    vec![
+        plane::kind(),
+        cylinder::kind(),
+        thread::kind(),
+        thread::contour::kind(),
+        helix::kind(),
+        worm::kind(),
+    ]
+});
 
 static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary {
     kinds: KINDS.iter().map(|kind| kind.signature.clone()).collect(),

@@ -31,7 +31,7 @@ pub(super) fn kind() -> Kind {
                 "its normal, out of the material where that is known",
             ],
             |feature| Ok(feature.plane.centre()?),
-            |feature| feature.plane.normal.direction,
+            |feature| Ok(feature.plane.normal.direction),
             least_squares,
         )
         .kind

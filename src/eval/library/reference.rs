@@ -42,7 +42,7 @@ pub(crate) fn reference() -> String {
         ]);
     }
     for (name, parameters, sentence, meaning) in builtin::FUNCTIONS {
-        let takes = if matches!(meaning, builtin::Meaning::Filter { .. }) {
+        let takes = if matches!(meaning, builtin::Meaning::Filter(_)) {
             "a length above zero"
         } else {
             "values of one unit"

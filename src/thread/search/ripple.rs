@@ -170,7 +170,7 @@ impl Shell {
                     z - model.advance() * angle
                         + flank.sign() * (design.side.sign() * excess * lean - ball)
                 };
-                commonest(self.rows.iter().map(crossing), model.pitch)
+                stats::commonest(self.rows.iter().map(crossing), model.pitch)
             });
             let opening = 2.0 * model.mean_lean();
             let expected = -quarry.middle_height();
@@ -210,22 +210,4 @@ fn rough_stretches(points: &[Vec3], sleeve: &Cylinder, design: &Design) -> Vec<V
                 && spread(&|point| sleeve.frame.local(point).z) > 0.15 * design.pitch)
     };
     stretches.into_values().filter(is_rough).flatten().collect()
-}
-
-/// Where values that repeat with `period` crowd most, and how strongly.
-fn commonest(values: impl Iterator<Item = f64>, period: f64) -> (f64, usize) {
-    const BINS: usize = 64;
-    let mut counts = [0; BINS];
-    values.for_each(|value| {
-        counts[(value.rem_euclid(period) / period * BINS as f64) as usize % BINS] += 1
-    });
-    let crowd = |bin: usize| {
-        [1, 2, 3, 4, 5, 4, 3, 2, 1]
-            .iter()
-            .enumerate()
-            .map(|(i, weight)| weight * counts[(bin + BINS + i - 4) % BINS])
-            .sum::<usize>()
-    };
-    let bin = (0..BINS).max_by_key(|&bin| crowd(bin)).unwrap_or(0);
-    ((bin as f64 + 0.5) / BINS as f64 * period, crowd(bin))
 }

@@ -143,7 +143,7 @@ impl Drawing {
             (None, [only]) => only.side,
             (None, _) => return Err(mistake(ThreadMistake::NoSide, place("spec"))),
         };
-        if let Some(field) = ["face", "gauge_length"]
+        if let Some(field) = ["face", "gauge_length", "gauge_plane"]
             .into_iter()
             .find(|field| standard.taper == 0.0 && fields.get(field).is_some())
         {
@@ -195,6 +195,7 @@ pub(crate) fn design(standard: &ThreadStandard, side: Side, pitch_diameter: Limi
         crest: side.pick(above, below),
         crest_radius: standard.crest_radius,
         reach: side.pick(below, above) - standard.gauge_truncation,
+        section: None,
     }
 }
 
@@ -232,14 +233,14 @@ pub(super) fn conformance(feature: &FeatureSpec) -> Result<Vec<Clause>, Problem>
     if pitch.width().is_none() {
         return Err(ThreadMistake::NoClass(feature.name.clone()).into());
     }
-    if let Some(problem) = require(feature, &["face"], "the size of a tapered thread", feature.span)
+    let (field, help) = match feature.kind_name {
+        "thread" => ("face", "declare the end face as a plane, and name it in `face`"),
+        _ => ("gauge_plane", "give the axial coordinate at which the size holds"),
+    };
+    if let Some(problem) = require(feature, &[field], "the size of a tapered thread", feature.span)
         .filter(|_| design.taper > 0.0)
     {
-        return Err(Problem {
-            labels: Vec::new(),
-            help: Some("declare the end face as a plane, and name it in `face`".into()),
-            ..problem
-        });
+        return Err(Problem { labels: Vec::new(), help: Some(help.into()), ..problem });
     }
     let (upper, lower) = (Limits { lower: None, ..pitch }, Limits { upper: None, ..pitch });
     let (most_material, least_material) = design.side.pick((upper, lower), (lower, upper));

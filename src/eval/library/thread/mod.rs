@@ -1,5 +1,6 @@
 //! The `thread` kind.
 
+pub(super) mod contour;
 mod drawing;
 mod readings;
 
@@ -15,7 +16,7 @@ use crate::eval::value::Stop;
 use crate::gdt::{Axis, Shape};
 use crate::geometry::filter::Filter;
 use crate::geometry::{Frame, Side, towards};
-use crate::plan::{FeatureSpec, Field, Term, Type};
+use crate::plan::{FeatureSpec, Field, Type};
 use crate::thread::{self, Face, MeasuredThread, Options, ThreadError};
 use crate::units::Dimension;
 use drawing::Drawing;
@@ -28,6 +29,8 @@ pub(super) struct Thread {
     /// Where along the axis sizes are taken.
     gauge_plane: Result<f64, ThreadError>,
     caveats: Vec<&'static str>,
+    /// For a thread that was measured on a section.
+    section: Option<contour::Section>,
 }
 
 const SPEC: Field =
@@ -66,29 +69,43 @@ pub(super) fn kind() -> Kind {
         &nominal::AXIAL,
     ]
     .concat();
-    Declare::<Thread>::new(
+    let declared = Declare::<Thread>::new(
         "thread",
         "A screw thread, found in its points with no hint of where it is.",
         &fields,
         fit,
     )
     .with(|kind| {
-        kind.validate = |feature| Drawing::of(feature).err().into_iter().collect();
+        kind.validate = |feature| {
+            Drawing::of(feature).err().into_iter().chain(contour::refuse_spline(feature)).collect()
+        };
         kind.validate_datum = |datum| datum::allow_only(datum, &["least_squares"]);
         kind.conformance = Some(drawing::conformance);
-    })
-    .length(
+    });
+    with_properties(declared)
+        .length(
+            "helix_deviation",
+            "how far a groove wanders along the axis within one turn, peak to valley",
+            |t| Ok(t.local(t.thread.helix_deviation()?)),
+        )
+        .kind
+}
+
+/// The properties that a thread has however it was measured.
+fn with_properties(declared: Declare<Thread>) -> Declare<Thread> {
+    declared
+.length(
         "virtual_pitch_diameter",
         "the pitch diameter of the tightest perfect mating thread: what a GO gauge feels",
         Thread::virtual_pitch_diameter,
     )
     .length("pitch_diameter", "where ridge and groove are equally wide", |t| {
-        Ok(t.fitted(t.thread.pitch_diameter(t.at()?)))
+        Ok(t.pitch_diameter(t.at()?))
     })
     .length(
         "simple_pitch_diameter",
         "where a groove is half a pitch wide, at the place with least material: what NOT GO feels",
-        |t| Ok(t.local(t.thread.simple_pitch_diameter(t.at()?)?)),
+        |t| Ok(t.sized(t.local(t.thread.simple_pitch_diameter(t.at()?)?))),
     )
     .length("major_diameter", "the mean diameter of a bolt's crest or a nut's root", |t| {
         t.outer_or_inner(Side::External)
@@ -137,33 +154,16 @@ pub(super) fn kind() -> Kind {
         |t| Ok(t.local(t.thread.cumulative_pitch_deviation()?)),
     )
     .length(
-        "helix_deviation",
-        "how far a groove wanders along the axis within one turn, peak to valley",
-        |t| Ok(t.local(t.thread.helix_deviation()?)),
-    )
-    .length(
         "threaded_length",
         "the scanned length that a gauge passes over, up to any run-out",
         Thread::threaded_length,
     )
-    .placed(nominal::ON_AXIS, |t| Ok(t.axis.centre), |t| t.axis.direction, Thread::fitted)
-    .kind
+    .placed(nominal::ON_AXIS, |t| Ok(t.axis.centre), |t| Ok(t.axis.direction), Thread::fitted)
 }
 
 fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
-    let (drawing, fields) = (Drawing::of(feature)?, &feature.fields);
-    let filter = if let Some(&Term::Filter { cutoff, robust }) = fields.get("filter") {
-        Some(Filter { cutoff, robust })
-    } else {
-        None
-    };
-    let options = Options {
-        styli: sampled.styli.clone(),
-        outlier_sigma: fields.number("outlier_sigma"),
-        filter,
-        engagement: fields.number("engagement"),
-        tolerance: drawing.limits[1].width(),
-    };
+    let drawing = Drawing::of(feature)?;
+    let options = options(feature, &drawing, &sampled);
     let thread = Arc::new(thread::measure(&sampled.points.positions, &drawing.design, &options)?);
     let frame = Frame { origin: thread.centre(), ..*thread.frame() };
     let landmark = nominal::landmark(Shape::Axis, &frame, feature, &sampled);
@@ -171,17 +171,27 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
         Ok(Thread {
             axis: Axis::new(&frame, landmark.nominal, &context.orientation),
             points: sampled.points.clone(),
-            filter,
+            filter: options.filter,
             gauge_plane: thread.gauge_plane(face(context, &drawing, &frame)),
             caveats: drawing.caveats.clone(),
             thread: thread.clone(),
+            section: None,
         })
     }))
 }
 
+fn options(feature: &FeatureSpec, drawing: &Drawing, sampled: &Sampled) -> Options {
+    Options {
+        styli: sampled.styli.clone(),
+        outlier_sigma: feature.fields.number("outlier_sigma"),
+        filter: feature.fields.filter("filter"),
+        engagement: feature.fields.number("engagement"),
+        tolerance: drawing.limits[1].width(),
+    }
+}
+
 fn face(context: &Context, drawing: &Drawing, thread: &Frame) -> Option<Face> {
-    let plane =
-        &context.named.iter().find(|named| named.0 == "face")?.1.as_kind::<Plane>().ok()?.plane;
+    let plane = &context.feature::<Plane>("face")?.plane;
     // An end face looks away from its thread, whether or not its nominals say so.
     let normal = towards(plane.normal.direction, &(plane.normal.centre - thread.origin));
     let (depth, is_leading_end) = drawing.gauge_length?;

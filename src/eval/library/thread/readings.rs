@@ -28,12 +28,24 @@ impl Thread {
 
     /// A filter changes everything but the least-squares fit, and so belongs to the method.
     fn filtered(&self, method: &str) -> String {
-        let Some(filter) = self.filter else { return method.to_owned() };
+        let place = if self.section.is_some() { ", in the section" } else { "" };
         format!(
-            "{method}, after a {}Gaussian filter of {} mm",
-            if filter.robust { "robust " } else { "" },
-            filter.cutoff
+            "{method}{place}{}",
+            self.filter.map(|filter| format!(", after {}", filter.describe())).unwrap_or_default()
         )
+    }
+
+    /// A diameter of the fit, corrected where the plan takes sizes from a section's pitch lines.
+    pub(super) fn sized(&self, measure: Measure) -> Measure {
+        self.section.as_ref().map_or(measure.clone(), |section| section.corrected(measure))
+    }
+
+    pub(super) fn pitch_diameter(&self, at: f64) -> Measure {
+        let measure = self.sized(self.fitted(self.thread.pitch_diameter(at)));
+        self.section
+            .as_ref()
+            .and_then(|section| section.method(self.filter))
+            .map_or(measure.clone(), |method| Measure { method, ..measure })
     }
 
     pub(super) fn fitted(&self, value: f64) -> Measure {
@@ -55,12 +67,12 @@ impl Thread {
             None => "tightest mating thread by minimax".to_owned(),
         };
         let details = [
-            ("pitch_diameter", excess.pitch_diameter),
+            ("pitch_diameter", self.pitch_diameter(self.at()?).value),
             ("from_pitch", excess.from_pitch),
             ("from_flank_angles", excess.from_flank_angles),
             ("from_form", excess.from_form),
         ];
-        Ok(Measure {
+        Ok(self.sized(Measure {
             deciding: DecidingPoint::list(&self.points, &excess.contacts),
             details: details.map(|(name, length)| (name, Detail::Number(length))).into(),
             advice: Some(self.advice(&excess)),
@@ -69,7 +81,7 @@ impl Thread {
                 self.filtered(&method),
                 self.thread.gauged_points(),
             )
-        })
+        }))
     }
 
     fn advice(&self, excess: &Excess) -> String {
@@ -84,7 +96,7 @@ impl Thread {
         format!(
             "the pitch diameter is {:.4} mm; errors {} {pitch:.1} µm for pitch ({:.5} mm), {angles:.1} µm for flank angles{found}, \
              and {form:.1} µm for form (burrs, bend, taper, noise)",
-            excess.pitch_diameter,
+            self.sized(self.fitted(excess.pitch_diameter)).value,
             design.side.pick("add", "take away"),
             self.thread.pitch(),
         )
@@ -93,18 +105,21 @@ impl Thread {
     /// The crest's diameter where the thread is on `crest_side`, and otherwise the root's.
     pub(super) fn outer_or_inner(&self, crest_side: Side) -> Result<Measure, Stop> {
         let (thread, at) = (&self.thread, self.at()?);
-        Ok(self.fitted(if thread.design().side == crest_side {
+        Ok(self.sized(self.fitted(if thread.design().side == crest_side {
             thread.crest_diameter(at)?
         } else {
             thread.root_diameter(at)?
-        }))
+        })))
     }
 
     /// The smallest (0) or largest (1) diameter of the crest.
     pub(super) fn crest_extreme(&self, which: usize) -> Result<Measure, Stop> {
         let is_gauged = which == self.thread.design().side.pick(1, 0);
-        if !is_gauged {
-            return Ok(self.local(self.thread.local_crest_diameters(self.at()?)?[which]));
+        // A section holds no plain gauge.
+        if !is_gauged || self.section.is_some() {
+            return Ok(
+                self.sized(self.local(self.thread.local_crest_diameters(self.at()?)?[which]))
+            );
         }
         let (diameter, contacts) = self.thread.gauged_crest_diameter(self.at()?)?;
         let method = self.filtered("tightest plain gauge by minimax");
@@ -181,6 +196,7 @@ impl Feature for Thread {
                 .filter(|other| other.0 > 0)
                 .map(|(number, fate)| format!("{} {fate}", count(*number, "point"))),
         );
+        notes.extend(self.section.as_ref().map(|section| section.describe()));
         let details = vec![
             ("gauged_points", Detail::Count(thread.gauged_points())),
             ("beyond_run_out", Detail::Count(thread.beyond_run_out)),

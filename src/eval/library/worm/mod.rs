@@ -1,0 +1,160 @@
+//! The `worm` kind.
+
+mod drawing;
+
+use std::sync::Arc;
+
+pub(crate) use drawing::Drawing;
+
+use super::declare::{Context, Declare, Feature, Fit, Kind, Remarks, Sampled};
+use super::{functions, nominal};
+use crate::cloud::Points;
+use crate::diagnostic::Problem;
+use crate::eval::inspection::{DecidingPoint, Detail};
+use crate::eval::value::{Measure, Stop};
+use crate::gdt;
+use crate::geometry::{Frame, Spread, towards};
+use crate::plan::FeatureSpec;
+use crate::wording::count;
+use crate::worm::{self, MeasuredWorm, Placement, Swing, WormError};
+
+pub(super) struct Worm {
+    drawing: Arc<Drawing>,
+    points: Arc<Points>,
+    /// Nominal values do not depend on this.
+    measured: Result<MeasuredWorm, WormError>,
+    method: &'static str,
+}
+
+pub(super) fn kind() -> Kind {
+    Declare::<Worm>::new("worm", "A cylindrical worm, measured on one flank or both.", &drawing::FIELDS, fit)
+        .with(|kind| kind.validate = validate)
+        .length("flank_deviation", "the range of all deviations along the flanks' normals", |w| w.swing(w.measured()?.flank_deviation()))
+        .length("profile_deviation", "the greatest range of axial deviations up one flank, at one angle", |w| w.swing(w.measured()?.profile_deviation()?))
+        .length("helix_deviation", "the greatest range of axial deviations along one flank, at one radius", |w| w.swing(w.measured()?.helix_deviation()?))
+        .length("axial_pitch", "the mean axial distance between neighbouring teeth", |w| w.measure(w.measured()?.axial_pitch()?))
+        .length("axial_pitch_deviation", "the greatest error of any one axial pitch, without sign", |w| w.measure(w.measured()?.axial_pitch_deviation()?))
+        .length("lead", "how far it advances in one turn", |w| w.measure(w.measured()?.axial_pitch()? * f64::from(w.drawing.flank.design.starts)))
+        .length("tooth_thickness", "the mean axial thickness of its teeth at the reference diameter, or else in the middle of the points", |w| {
+            let (thickness, diameter) = w.measured()?.tooth_thickness()??;
+            Ok(Measure { details: vec![("at_diameter", Detail::Number(diameter))], ..w.measure(thickness)? })
+        })
+        .placed(
+            nominal::ON_AXIS,
+            |w| Ok(w.measured().map(|worm| worm.frame.advanced(worm.frame.local(&Spread::of(&w.points.positions).centroid).z).origin)?),
+            |w| Ok(towards(w.measured()?.frame.z, &w.drawing.frame.z)),
+            |w, value| w.measure(value).unwrap_or_default(),
+        )
+        .kind
+}
+
+fn validate(feature: &FeatureSpec) -> Vec<Problem> {
+    let datums: Vec<_> =
+        feature.fields.references().map(|(_, term, span)| (term.clone(), *span)).collect();
+    Drawing::of(feature)
+        .err()
+        .into_iter()
+        .chain(functions::needs(&datums, "a worm's pose", |_| &[], functions::to_locate))
+        .collect()
+}
+
+fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
+    let (drawing, is_aligned) =
+        (Arc::new(Drawing::of(feature)?), feature.fields.word("pose") == Some("drawing"));
+    Ok(Fit::new(None, move |context| {
+        let (placement, method) = placement(context, &drawing.frame, is_aligned)?;
+        let measured = worm::measure(
+            &sampled.points.positions,
+            &drawing.flank,
+            sampled.ball_radius(),
+            placement,
+            drawing.radii,
+        );
+        Ok(Worm { drawing: drawing.clone(), points: sampled.points.clone(), measured, method })
+    }))
+}
+
+fn placement(
+    context: &Context,
+    nominal: &Frame,
+    is_aligned: bool,
+) -> Result<(Placement, &'static str), Stop> {
+    let Some(datums) = context.frame("datums") else {
+        return Ok(if is_aligned {
+            (Placement::Fixed(*nominal), "against the drawing's pose")
+        } else {
+            (Placement::Free(*nominal), "after a least-squares fit of the pose")
+        });
+    };
+    let found = datums.locate(&nominal.origin, &nominal.z)?;
+    Ok(match found.rotation.filter(|_| !found.slides) {
+        Some(rotation) => (
+            Placement::Fixed(Frame::new(
+                found.frame.origin,
+                &found.frame.z,
+                &(rotation * nominal.x),
+            )),
+            "in the pose that the datums give",
+        ),
+        None => (Placement::OnAxis(found.frame), "about the datum axis, with the phase fitted"),
+    })
+}
+
+impl Worm {
+    fn measured(&self) -> Result<&MeasuredWorm, WormError> {
+        self.measured.as_ref().map_err(Clone::clone)
+    }
+
+    fn measure(&self, value: f64) -> Result<Measure, Stop> {
+        let worm = self.measured()?;
+        Ok(Measure {
+            doubt: worm.weakness.clone().map(Problem::from),
+            ..Measure::new(value, self.method, worm.evaluated_points())
+        })
+    }
+
+    fn swing(&self, (value, deciding): Swing) -> Result<Measure, Stop> {
+        Ok(Measure {
+            deciding: DecidingPoint::list(&self.points, &deciding),
+            ..self.measure(value)?
+        })
+    }
+
+    pub fn ball_position(&self, ball: f64, distance: f64) -> Result<Measure, Stop> {
+        let target = self.drawing.flank.reachable_target(distance, ball / 2.0)?;
+        let details = [("centre", target.centre), ("contact", target.contact)]
+            .map(|(name, point)| (name, self.drawing.place(&point, 1.0, 0.0).into()));
+        Ok(Measure {
+            details: details.into(),
+            ..Measure::new(target.centre.z, "exact contact with the nominal flank", 0)
+        })
+    }
+}
+
+impl Feature for Worm {
+    fn points(&self) -> &Points {
+        &self.points
+    }
+
+    fn shape(&self) -> Option<gdt::Feature<'_>> {
+        None
+    }
+
+    fn remarks(&self) -> Remarks {
+        let Ok(worm) = &self.measured else { return Remarks::default() };
+        let [least, most] = self.drawing.radii.map(|radius| 2.0 * radius);
+        let note = format!(
+            "{} set aside, outside the evaluated diameters of {least:.2} mm to {most:.2} mm",
+            count(worm.set_aside, "point")
+        );
+        let details = vec![
+            ("evaluated_points", Detail::Count(worm.evaluated_points())),
+            ("set_aside", Detail::Count(worm.set_aside)),
+        ];
+        Remarks {
+            details,
+            notes: Vec::from_iter((worm.set_aside > 0).then_some(note)),
+            ..Remarks::default()
+        }
+    }
+}

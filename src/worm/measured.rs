@@ -1,0 +1,260 @@
+//! A worm's deviations, once its pose is known.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::f64::consts::{PI, TAU};
+
+use super::pose::{self, PlacedWorm, Placement, Reading};
+use super::{Design, Flank, Unsupported, WormError};
+use crate::geometry::least_squares::{self, Options};
+use crate::geometry::passes::{self, Extent};
+use crate::geometry::{Frame, Hand, Vec3, radius, require_points, stats};
+
+#[derive(Clone, Debug)]
+pub(crate) struct MeasuredWorm {
+    flank: Flank,
+    pub frame: Frame,
+    thickening: f64,
+    /// The points on the evaluated part of a flank, each with its index in the cloud.
+    readings: Vec<(usize, Reading)>,
+    /// How many points lie above or below that part.
+    pub set_aside: usize,
+    /// Why a fitted pose would hide errors, if it would.
+    pub weakness: Option<Unsupported>,
+}
+
+/// A peak-to-valley value, and the cloud's two points that give it.
+pub(crate) type Swing = (f64, Vec<usize>);
+
+/// `radii` bound the part of the flanks that is evaluated.
+pub(crate) fn measure(
+    points: &[Vec3],
+    flank: &Flank,
+    ball_radius: f64,
+    placement: Placement,
+    radii: [f64; 2],
+) -> Result<MeasuredWorm, WormError> {
+    let is_free = matches!(placement, Placement::Free(_));
+    require_points("a worm", if is_free { 20 } else { 3 }, points.len())?;
+    let mut worm = pose::search(flank, points, ball_radius, placement, radii).map_err(|error| {
+        let hand = if flank.design.hand == Hand::Right { Hand::Left } else { Hand::Right };
+        let mirrored = Flank::new(Design { hand, ..flank.design })
+            .is_ok_and(|other| pose::search(&other, points, ball_radius, placement, radii).is_ok());
+        if mirrored { WormError::WrongHand(hand.word()) } else { error }
+    })?;
+
+    let mut readings = read_all(&worm, points, radii)?;
+    for _ in 0..if matches!(placement, Placement::Fixed(_)) { 0 } else { 5 } {
+        let chosen: Vec<Vec3> = readings.iter().map(|(index, _)| points[*index]).collect();
+        let has_both = [1.0, -1.0]
+            .iter()
+            .all(|&side| readings.iter().filter(|(_, reading)| reading.side == side).count() >= 3);
+        let start = PlacedWorm { thickening: if has_both { worm.thickening } else { 0.0 }, ..worm };
+        let options =
+            Options { free: placement.free(has_both), ..Options::to_precision(1e-10 * radii[1]) };
+        worm = least_squares::solve(start, &chosen, &options)
+            .settled()
+            .map_err(|error| if is_free { WormError::PoseOpen } else { error.into() })?
+            .model;
+        let before = std::mem::replace(&mut readings, read_all(&worm, points, radii)?);
+        if before.iter().map(|reading| reading.0).eq(readings.iter().map(|reading| reading.0)) {
+            break;
+        }
+    }
+    let arc = TAU - stats::widest_gap(readings.iter().map(|(_, reading)| reading.angle));
+    let weakness = (is_free && arc < PI).then(|| Unsupported::PartOfTurn(arc.to_degrees()));
+    Ok(MeasuredWorm {
+        flank: flank.clone(),
+        frame: worm.frame,
+        thickening: worm.thickening,
+        set_aside: points.len() - readings.len(),
+        readings,
+        weakness,
+    })
+}
+
+fn read_all(
+    worm: &PlacedWorm,
+    points: &[Vec3],
+    radii: [f64; 2],
+) -> Result<Vec<(usize, Reading)>, WormError> {
+    let near = radii[0] - worm.ball_radius..=radii[1] + worm.ball_radius;
+    let read = passes::select(points.len(), |i| {
+        near.contains(&radius(&worm.frame.local(&points[i])))
+            .then(|| Ok((i, worm.read(&points[i])?)))
+    });
+    let mut readings: Vec<(usize, Reading)> = read
+        .into_iter()
+        .collect::<Result<_, crate::geometry::FitError>>()
+        .map_err(|_| WormError::NoWorm)?;
+    readings.retain(|(_, reading)| (radii[0]..=radii[1]).contains(&reading.radius));
+    if readings.len() < 3 { Err(WormError::NoWorm) } else { Ok(readings) }
+}
+
+/// An axial section is this wide, and a helix trace this share of the measured depth.
+const PROFILE_ARC: f64 = 5.0 * PI / 180.0;
+const HELIX_BAND: f64 = 0.1;
+
+impl MeasuredWorm {
+    pub fn evaluated_points(&self) -> usize {
+        self.readings.len()
+    }
+
+    pub fn flank_deviation(&self) -> Swing {
+        let extent = Extent::of(self.readings.len(), |i| self.readings[i].1.normal);
+        (extent.width(), vec![self.readings[extent.lowest].0, self.readings[extent.highest].0])
+    }
+
+    /// The z of the middle of a reading's tooth space.
+    fn station(&self, reading: &Reading) -> f64 {
+        reading.space * self.flank.design.axial_pitch() + self.flank.advance() * reading.angle
+    }
+
+    /// The readings of each flank of each start.
+    fn tracks(&self) -> Vec<Vec<(usize, Reading)>> {
+        let mut tracks: BTreeMap<(bool, i64), Vec<(usize, Reading)>> = BTreeMap::new();
+        for &(index, reading) in &self.readings {
+            tracks
+                .entry((
+                    reading.side > 0.0,
+                    reading.space.rem_euclid(f64::from(self.flank.design.starts)) as i64,
+                ))
+                .or_default()
+                .push((index, reading));
+        }
+        tracks.into_values().collect()
+    }
+
+    fn depth(&self) -> f64 {
+        stats::range(self.readings.iter().map(|(_, reading)| reading.radius)).unwrap_or(0.0)
+    }
+
+    /// The greatest range of axial deviations along one axial section of one flank.
+    pub fn profile_deviation(&self) -> Result<Swing, Unsupported> {
+        let (along, across) =
+            (|reading: &Reading| self.station(reading), |reading: &Reading| reading.radius);
+        let least_span = (0.5 * self.depth()).max(0.3 * self.flank.design.module());
+        self.worst_trace(along, PROFILE_ARC * self.flank.advance(), across, least_span)
+            .ok_or(Unsupported::NoProfile)
+    }
+
+    /// The greatest range of axial deviations along one flank at one radius.
+    pub fn helix_deviation(&self) -> Result<Swing, Unsupported> {
+        let (along, across) =
+            (|reading: &Reading| reading.radius, |reading: &Reading| self.station(reading));
+        let band = HELIX_BAND * self.depth().max(self.flank.design.module());
+        self.worst_trace(along, band, across, self.flank.design.lead / 4.0)
+            .ok_or(Unsupported::NoHelix)
+    }
+
+    /// Slides a window of `width` in one coordinate along each track. A window counts where its
+    /// points span at least `least_span` in the other.
+    fn worst_trace(
+        &self,
+        along: impl Fn(&Reading) -> f64,
+        width: f64,
+        across: impl Fn(&Reading) -> f64,
+        least_span: f64,
+    ) -> Option<Swing> {
+        let mut worst: Option<Swing> = None;
+        for mut track in self.tracks() {
+            track.sort_by(|a, b| along(&a.1).total_cmp(&along(&b.1)));
+            let keys: [&dyn Fn(&Reading) -> f64; 4] =
+                [&|reading| reading.axial, &|reading| -reading.axial, &across, &|reading| {
+                    -across(reading)
+                }];
+            // For each key, the window's points that no later point exceeds, the greatest first.
+            let mut peaks: [VecDeque<usize>; 4] = Default::default();
+            for (last, (_, reading)) in track.iter().enumerate() {
+                for (peaks, key) in peaks.iter_mut().zip(keys) {
+                    while peaks.pop_back_if(|i| key(&track[*i].1) <= key(reading)).is_some() {}
+                    peaks.push_back(last);
+                    while peaks
+                        .pop_front_if(|i| along(&track[*i].1) < along(reading) - width)
+                        .is_some()
+                    {}
+                }
+                let [high, low, far, near] = [0, 1, 2, 3].map(|key| track[peaks[key][0]]);
+                let swing = high.1.axial - low.1.axial;
+                if across(&far.1) - across(&near.1) >= least_span
+                    && worst.as_ref().is_none_or(|worst| swing > worst.0)
+                {
+                    worst = Some((swing, vec![low.0, high.0]));
+                }
+            }
+        }
+        worst
+    }
+
+    /// The mean distance between neighbouring flanks of one side, along the axis.
+    pub fn axial_pitch(&self) -> Result<f64, Unsupported> {
+        let pitch = self.flank.design.axial_pitch();
+        let (mut moment, mut spread) = (0.0, 0.0);
+        for side in [1.0, -1.0] {
+            let flank = self
+                .readings
+                .iter()
+                .filter(|(_, reading)| reading.side == side)
+                .map(|(_, reading)| (self.station(reading), -side * reading.axial));
+            if stats::range(flank.clone().map(|point| point.0))
+                .is_some_and(|span| span >= 0.9 * pitch)
+            {
+                let middle = stats::mean(flank.clone().map(|point| point.0)).unwrap_or(0.0);
+                flank.for_each(|(station, shift)| {
+                    (moment, spread) =
+                        (moment + (station - middle) * shift, spread + (station - middle).powi(2))
+                });
+            }
+        }
+        (spread > 0.0).then(|| pitch * (1.0 + moment / spread)).ok_or(Unsupported::NoPitch)
+    }
+
+    /// The greatest error in the axial distance between two neighbouring flanks of one side.
+    pub fn axial_pitch_deviation(&self) -> Result<f64, Unsupported> {
+        let mut cells: BTreeMap<(bool, i64, i64), Vec<f64>> = BTreeMap::new();
+        for (_, reading) in &self.readings {
+            let sector = (reading.angle / TAU * 24.0).round() as i64;
+            cells
+                .entry((reading.side > 0.0, sector, reading.space as i64))
+                .or_default()
+                .push(reading.axial);
+        }
+        let medians: BTreeMap<(bool, i64, i64), f64> = cells
+            .into_iter()
+            .filter_map(|(cell, mut values)| Some((cell, stats::median(&mut values)?)))
+            .collect();
+        let errors = medians.iter().filter_map(|(&(side, sector, space), value)| {
+            Some((medians.get(&(side, sector, space + 1))? - value).abs())
+        });
+        errors.reduce(f64::max).ok_or(Unsupported::NoNeighbours)
+    }
+
+    /// The mean axial thickness of the teeth, and the diameter at which it is taken: the reference
+    /// diameter, or without one the middle of the points.
+    pub fn tooth_thickness(&self) -> Result<Result<(f64, f64), WormError>, Unsupported> {
+        let radii = || self.readings.iter().map(|(_, reading)| reading.radius);
+        let at = self
+            .flank
+            .design
+            .reference_diameter
+            .map_or_else(|| stats::mean(radii()).unwrap_or(0.0), |diameter| diameter / 2.0);
+        let excess = |side: f64| {
+            let flank = self
+                .readings
+                .iter()
+                .filter(|(_, reading)| reading.side == side)
+                .map(|(_, reading)| [reading.radius - at, reading.axial]);
+            let shows_slope = stats::range(flank.clone().map(|point| point[0]))?
+                > 0.3 * self.flank.design.module();
+            if shows_slope {
+                Some(stats::straight_line(flank)?[0])
+            } else {
+                stats::mean(flank.map(|point| point[1]))
+            }
+        };
+        let (front, back) = excess(1.0).zip(excess(-1.0)).ok_or(Unsupported::OneFlank)?;
+        Ok(self
+            .flank
+            .tooth_thickness(at)
+            .map(|nominal| (nominal + 2.0 * self.thickening + front + back, 2.0 * at)))
+    }
+}
