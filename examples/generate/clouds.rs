@@ -1,17 +1,19 @@
 //! The example clouds: a good and a bad part for each plan in plans/.
 
-use super::simulate::{Plate, Point, Pose, Random, Thread, csv, xyz};
+use super::simulate::{Misalignment, Plate, Point, Pose, Random, Thread, csv, xyz, zpa};
 
 /// Makes a good part, or a bad one.
 type Make = fn(bool, &mut Random) -> String;
 
 /// Each file's name and content.
 pub fn all() -> Vec<(String, String)> {
-    let parts: [(&str, &str, Make); 4] = [
+    let parts: [(&str, &str, Make); 6] = [
         ("stud", "xyz", stud),
         ("plate", "csv", plate),
         ("nut", "xyz", nut),
         ("buttress", "xyz", buttress),
+        ("ring", "xyz", ring),
+        ("worm", "xyz", worm),
     ];
     let mut files = Vec::new();
     for (seed, (name, extension, make)) in (1..).zip(parts) {
@@ -80,4 +82,31 @@ fn buttress(is_good: bool, random: &mut Random) -> String {
         ..form
     };
     anywhere(&thread.scan(2500, random), random)
+}
+
+/// The bad one is worn 12 µm large. Both have a speck of dust here and there.
+fn ring(is_good: bool, random: &mut Random) -> String {
+    let thread = Thread {
+        noise: 0.0002,
+        ..Thread::metric(if is_good { 18.335 } else { 18.347 }, 2.5, 12.5, true)
+    };
+    let points = thread.section(Misalignment { shift: 0.3, turn: 0.5 }, 0.01, random).concat();
+    let dust = |index: usize| if index % 613 == 300 { 0.998 } else { 1.0 };
+    points
+        .iter()
+        .enumerate()
+        .map(|(index, point)| format!("{:.6} {:.6}\n", point.x, point.y * dust(index)))
+        .collect()
+}
+
+/// The bad one's flank is hollow by 20 µm.
+fn worm(is_good: bool, random: &mut Random) -> String {
+    let hollow = if is_good { 0.004 } else { 0.02 };
+    let points = zpa(
+        1500,
+        1.0,
+        |u, angle| hollow * ((u - 7.0) / 3.0).powi(2) + 0.002 * libm::sin(2.0 * angle),
+        random,
+    );
+    anywhere(&points, random)
 }

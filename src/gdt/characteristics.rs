@@ -1,6 +1,7 @@
 //! Form, orientation, mating size and position.
 
 use super::{Cylinder, DatumFrame, Feature, GdtError, Plane, Shape};
+use crate::geometry::passes::Extent;
 use crate::geometry::plane::{self, Turn};
 use crate::geometry::{Frame, Vec3, across, radius, require_points};
 
@@ -64,6 +65,11 @@ impl DerivedAxis {
         Ok(match feature {
             Feature::Cylinder(cylinder) => {
                 let best = cylinder.mating(None)?;
+                let points = &cylinder.points.positions;
+                let span = Extent::of(points.len(), |i| points[i].dot(&axis.direction)).width();
+                if span > 1.1 * length {
+                    return Err(GdtError::LongerThanNominal { span, length });
+                }
                 Self {
                     line: best.pose.frame,
                     length,
@@ -117,6 +123,9 @@ pub(crate) fn position(feature: Feature, frame: &DatumFrame) -> Result<Value, Gd
     let (middle, direction) =
         (target.frame.local(&axis.line.origin), target.frame.local_direction(&axis.line.z));
     let start = if target.slides { middle.z - axis.length / 2.0 } else { 0.0 };
+    if !(start..=start + axis.length).contains(&middle.z) {
+        return Err(GdtError::Elsewhere { depth: middle.z, length: axis.length });
+    }
     let [near, far] = [start, start + axis.length]
         .map(|z| radius(&(middle + direction * (z - middle.z) / direction.z)));
 

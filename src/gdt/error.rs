@@ -41,6 +41,16 @@ pub(crate) enum GdtError {
     #[diagnostic(help("add `side: internal` or `side: external`"))]
     NoSide,
 
+    #[error("the points span {span:.1} mm along the axis, and the nominal length is {length} mm")]
+    #[diagnostic(help("check `length`: the axis is judged over that much only"))]
+    LongerThanNominal { span: f64, length: f64 },
+
+    #[error(
+        "the points lie {depth:.1} mm along the axis from `at`, outside the nominal length of {length} mm"
+    )]
+    #[diagnostic(help("check `at`, the sign of `axis`, and `length`"))]
+    Elsewhere { depth: f64, length: f64 },
+
     #[error("a nominal `{0}` is missing")]
     #[diagnostic(help("add it to the feature, and to each of its datums"))]
     NoNominal(&'static str),

@@ -42,20 +42,32 @@ impl Filter {
         )
     }
 
-    /// The Gaussian mean surface at each sample.
-    pub fn smooth(&self, samples: &[Sample]) -> Vec<f64> {
-        let mut mean = self.weighted_mean(samples, |_| 1.0);
+    /// The Gaussian mean surface of the `samples`, at the place of each of the `wanted`.
+    /// `None` where no sample is near.
+    pub fn smooth(&self, samples: &[Sample], wanted: &[Sample]) -> Vec<Option<f64>> {
+        let mut weights = vec![1.0; samples.len()];
         for _ in 0..if self.kind == Kind::Gaussian { 0 } else { 6 } {
-            let residual = |i: usize| samples[i].deviation - mean[i];
-            let limit = 3.0 * stats::robust_sigma((0..samples.len()).map(residual)).unwrap_or(0.0);
+            let means = self.weighted_mean(samples, |i| weights[i], samples);
+            let residuals = || {
+                samples
+                    .iter()
+                    .zip(&means)
+                    .map(|(sample, mean)| mean.map_or(0.0, |mean| sample.deviation - mean))
+            };
+            let limit = (3.0 * stats::robust_sigma(residuals()).unwrap_or(0.0)).max(1e-9);
             // A trace of weight keeps a patch in which every sample is rejected from vanishing.
-            mean = self
-                .weighted_mean(samples, |i| stats::biweight(residual(i), limit.max(1e-9)) + 1e-12);
+            weights =
+                residuals().map(|residual| stats::biweight(residual, limit) + 1e-12).collect();
         }
-        mean
+        self.weighted_mean(samples, |i| weights[i], wanted)
     }
 
-    fn weighted_mean(&self, samples: &[Sample], weight: impl Fn(usize) -> f64) -> Vec<f64> {
+    fn weighted_mean(
+        &self,
+        samples: &[Sample],
+        weight: impl Fn(usize) -> f64,
+        wanted: &[Sample],
+    ) -> Vec<Option<f64>> {
         let sigma = SIGMA_PER_CUTOFF * self.cutoff;
         let cell_of = |sample: &Sample| {
             let index =
@@ -79,8 +91,8 @@ impl Filter {
         let cells: Vec<((i64, i64), f64, Sample)> =
             order.chunk_by(|a, b| a.0 == b.0).map(pool).collect();
 
-        passes::map(samples.len(), |index| {
-            let here = &samples[index];
+        passes::map(wanted.len(), |index| {
+            let here = &wanted[index];
             let (column, row) = cell_of(here);
             let (mut total, mut sum) = (0.0, 0.0);
             let mut rest = &cells[..];
@@ -96,7 +108,7 @@ impl Filter {
                     sum += weight * cell.deviation;
                 }
             }
-            sum / total
+            (total > 0.0).then(|| sum / total)
         })
     }
 }
@@ -155,8 +167,10 @@ mod tests {
     fn transmission_is_gaussian() {
         for (wavelength, share) in [(2.5, 0.5), (5.0, 0.8409), (1.25, 0.0625)] {
             let wave = line(|x| libm::cos(std::f64::consts::TAU * x / wavelength));
-            let smooth = Filter { cutoff: 2.5, kind: Kind::Gaussian }.smooth(&wave);
-            assert!((smooth[2000] - share).abs() < 0.006, "{wavelength}: {}", smooth[2000]);
+            let smooth = Filter { cutoff: 2.5, kind: Kind::Gaussian }
+                .smooth(&wave, &wave[2000..=2000])[0]
+                .unwrap();
+            assert!((smooth - share).abs() < 0.006, "{wavelength}: {}", smooth);
         }
     }
 
@@ -165,9 +179,15 @@ mod tests {
         let dusty = line(|x| {
             0.001 * libm::sin(900.0 * x) + if (10.0..10.05).contains(&x) { 1.0 } else { 0.0 }
         });
-        assert!(Filter { cutoff: 0.8, kind: Kind::Gaussian }.smooth(&dusty)[2005] > 0.1);
         assert!(
-            Filter { cutoff: 0.8, kind: Kind::RobustGaussian }.smooth(&dusty)[2005].abs() < 0.001
+            Filter { cutoff: 0.8, kind: Kind::Gaussian }.smooth(&dusty, &dusty)[2005].unwrap()
+                > 0.1
+        );
+        assert!(
+            Filter { cutoff: 0.8, kind: Kind::RobustGaussian }.smooth(&dusty, &dusty)[2005]
+                .unwrap()
+                .abs()
+                < 0.001
         );
     }
 

@@ -42,7 +42,9 @@ pub(crate) enum FitError {
     Coplanar,
 
     #[error("the points fit two cylinders equally well, of diameters {0:.3} mm and {1:.3} mm")]
-    #[diagnostic(help("state the nominal `diameter`, or measure more points at each depth"))]
+    #[diagnostic(help(
+        "measure at a third depth, or five or more points at each; where the two differ, a nominal `diameter` also settles it"
+    ))]
     TwoCylinders(f64, f64),
 
     #[error("the points leave the fit free to move")]

@@ -2,8 +2,8 @@
 
 use super::least_squares::{self, Model, Options};
 use super::minimax::{self, Envelope};
-use super::passes::Extent;
-use super::{FitError, Frame, Spread, Vec3, across, require_points};
+use super::passes::{self, Extent};
+use super::{FitError, Frame, Spread, Vec3, across, require_points, stats};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PlaneFit {
@@ -26,7 +26,9 @@ pub(crate) fn fit(points: &[Vec3]) -> Result<PlaneFit, FitError> {
     let spread = Spread::of(points);
     let [thickness, width, length] = spread.deviations;
     // A row of points whose scatter alone gives it a width has no tilt worth reporting.
-    if width <= 1e-3 * length || (width <= 3.0 * thickness && width <= 0.05 * length) {
+    if width <= 1e-3 * length
+        || (width <= 0.05 * length && (width <= 3.0 * thickness || is_one_trace(points, &spread)))
+    {
         return Err(FitError::Collinear("a plane"));
     }
     // The eigenvector is good to the square of the set's condition; a step on the points is exact.
@@ -39,6 +41,21 @@ pub(crate) fn fit(points: &[Vec3]) -> Result<PlaneFit, FitError> {
     )
     .settled()?;
     Ok(PlaneFit { frame: fit.model.frame, rms: fit.rms })
+}
+
+/// Whether the points of a narrow set follow one curve. A trace that bows lies in a plane, but
+/// that is the plane of its bow, and not of the face that it was taken on.
+fn is_one_trace(points: &[Vec3], spread: &Spread) -> bool {
+    let mut flat: Vec<[f64; 2]> = passes::sample(points, 2000)
+        .iter()
+        .map(|point| [2, 1].map(|axis| point.dot(&spread.axes[axis])))
+        .collect();
+    flat.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    // On a strip, neighbours along it are as far apart across it as any two points.
+    let swerve = stats::mean(
+        flat.windows(3).map(|three| (three[1][1] - (three[0][1] + three[2][1]) / 2.0).abs()),
+    );
+    swerve.is_some_and(|swerve| swerve < 0.5 * spread.deviations[1])
 }
 
 /// The least-squares normal among those that `start` can reach by turning.
@@ -188,6 +205,30 @@ mod tests {
             let zone = minimum_zone(&points, &fit(&points).unwrap().frame.z, Turn::Freely).unwrap();
             assert!((zone.width - least).abs() < 1e-9, "{} against {least}", zone.width);
         }
+    }
+
+    #[test]
+    fn a_bowed_trace_is_no_plane_but_a_narrow_strip_is() {
+        let trace = |bow: f64, y: f64| {
+            (-20..=20)
+                .map(move |i| f64::from(i) / 20.0)
+                .map(move |u| Vec3::new(50.0 * u, y, bow * u * u))
+        };
+        for bow in [0.1, 1.0, 3.0] {
+            assert_eq!(
+                fit(&trace(bow, 0.0).collect::<Vec<_>>()).unwrap_err(),
+                FitError::Collinear("a plane")
+            );
+        }
+        assert!(
+            fit(&trace(0.1, 0.0).chain(trace(0.1, 2.0)).collect::<Vec<_>>())
+                .unwrap()
+                .frame
+                .z
+                .z
+                .abs()
+                > 0.999
+        );
     }
 
     #[test]

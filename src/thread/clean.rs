@@ -14,126 +14,204 @@ use crate::geometry::{Vec3, passes, stats};
 /// Beyond this share of the points, "outliers" are the surface itself.
 const MOST_REMOVED: f64 = 0.05;
 
-/// The standard deviation of the points' noise along the normal. It comes from differences
-/// between neighbours on a flank, so form errors hardly enter.
+/// The standard deviation of the points' noise along the normal. Each point is compared with the
+/// line between its two neighbours on a flank, so form errors hardly enter.
 pub(super) fn noise(fitted: &Fitted, design: &Design) -> f64 {
     let model = &fitted.model;
-    let mut lanes: Vec<((Zone, i64, i64), f64, f64)> = passes::sample(&fitted.chosen, 30_000)
-        .into_iter()
-        .map(|index| {
-            let spot = &fitted.spots[index];
-            let lane = (8.0 * spot.foot / design.depth()).floor() as i64;
-            ((spot.zone, start_of(model, spot), lane), model.station(&spot.place), spot.deviation)
-        })
-        .collect();
-    lanes.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let steps =
-        lanes.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].2 - pair[0].2);
-    stats::robust_sigma(steps).unwrap_or(0.0) / std::f64::consts::SQRT_2
-}
-
-fn start_of(model: &ThreadModel, spot: &Spot) -> i64 {
-    spot.place.ridge.rem_euclid(model.winding.abs()) as i64
-}
-
-/// One flank or crest: the points' indices, and their samples in order along it.
-type Track = (Vec<usize>, Vec<Sample>);
-
-fn tracks(model: &ThreadModel, spots: impl Iterator<Item = (usize, Spot)>) -> Vec<Track> {
-    let stretch = libm::hypot(TAU * model.radius / (model.winding * model.pitch), 1.0);
-    let mut tracks: BTreeMap<(Zone, i64), Vec<(usize, Sample)>> = BTreeMap::new();
-    for (index, spot) in spots.filter(|(_, spot)| spot.zone != Zone::Below) {
-        let across = spot
-            .flank()
-            .map_or(spot.place.offset, |flank| spot.foot * libm::hypot(1.0, model.lean(flank)));
-        let sample = Sample {
-            along: model.station(&spot.place) * stretch,
-            across,
-            deviation: spot.deviation,
-        };
-        tracks.entry((spot.zone, start_of(model, &spot))).or_default().push((index, sample));
-    }
-    let sorted = |mut track: Vec<(usize, Sample)>| {
-        track.sort_by(|a, b| {
-            a.1.along.total_cmp(&b.1.along).then(a.1.across.total_cmp(&b.1.across))
-        });
-        track.into_iter().unzip()
+    let lane_of = |index: usize| {
+        let spot = &fitted.spots[index];
+        let lane = (8.0 * spot.foot / design.depth()).floor() as i64;
+        ((track_of(model, spot, spot.zone), lane), model.station(&spot.place), spot.deviation)
     };
-    tracks.into_values().map(sorted).collect()
+    let mut lanes: Vec<((Track, i64), f64, f64)> =
+        passes::sample(&fitted.chosen, 30_000).into_iter().map(lane_of).collect();
+    lanes.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let misses = lanes.windows(3).filter(|three| three[0].0 == three[2].0).map(|three| {
+        let share = (three[1].1 - three[0].1 + 1e-9) / (three[2].1 - three[0].1 + 2e-9);
+        (three[1].2 - three[0].2 * (1.0 - share) - three[2].2 * share)
+            / (1.0 + share * share + (1.0 - share).powi(2)).sqrt()
+    });
+    stats::robust_sigma(misses).unwrap_or(0.0)
+}
+
+/// One flank or crest of one start.
+type Track = (Zone, i64);
+
+fn track_of(model: &ThreadModel, spot: &Spot, zone: Zone) -> Track {
+    (zone, spot.place.ridge.rem_euclid(model.winding.abs()) as i64)
+}
+
+/// Where a spot lies on a flank or a crest that has been laid out flat.
+fn unrolled(model: &ThreadModel, spot: &Spot, zone: Zone, deviation: f64) -> Sample {
+    let stretch = libm::hypot(TAU * model.radius / (model.winding * model.pitch), 1.0);
+    let across = if let Zone::Flank(flank) = zone {
+        spot.foot * libm::hypot(1.0, model.lean(flank))
+    } else {
+        spot.place.offset
+    };
+    Sample { along: model.station(&spot.place) * stretch, across, deviation }
 }
 
 impl Fitted<'_> {
     /// The points that a gauge passes over, less those of a chamfer, which are far from the model
     /// because they are on another face.
-    fn on_thread(&self, design: &Design) -> impl Iterator<Item = (usize, Spot)> {
+    fn on_thread(&self, design: &Design) -> Vec<usize> {
         let cut_away = -(5.0 * self.sigma).max(0.002 * design.pitch);
-        self.spots.iter().copied().enumerate().filter(move |(_, spot)| {
-            self.stretch.full.contains(&spot.place.z)
-                || (self.stretch.gauged.contains(&spot.place.z) && spot.deviation > cut_away)
+        passes::select(self.spots.len(), |index| {
+            let Spot { place, zone, deviation, .. } = self.spots[index];
+            let is_on = self.stretch.full.contains(&place.z)
+                || (self.stretch.gauged.contains(&place.z) && deviation > cut_away);
+            (is_on && zone != Zone::Below).then_some(index)
         })
+    }
+
+    /// The given points, track by track, as they lie in the zone that `zone_of` names.
+    fn tracks(
+        &self,
+        indices: &[usize],
+        zone_of: impl Fn(&Spot) -> Zone,
+    ) -> BTreeMap<Track, Vec<usize>> {
+        let mut tracks: BTreeMap<Track, Vec<usize>> = BTreeMap::new();
+        for &index in indices {
+            tracks
+                .entry(track_of(&self.model, &self.spots[index], zone_of(&self.spots[index])))
+                .or_default()
+                .push(index);
+        }
+        tracks
     }
 
     /// The lone points that lie more than `sigmas` standard deviations from the thread, in order.
     pub fn outliers(&self, design: &Design, sigmas: f64) -> Result<Vec<usize>, ThreadError> {
         // Rounding in a file's last digit is no reason to remove a point.
         let limit = sigmas * self.sigma.max(1e-5 * design.pitch);
-        let tracks = tracks(&self.model, self.on_thread(design));
-        let spikes = |(indices, samples): &Track| {
-            filter::spikes(samples, limit).into_iter().map(|i| indices[i]).collect::<Vec<usize>>()
-        };
-        let mut found: Vec<usize> = tracks.iter().flat_map(spikes).collect();
-        let total: usize = tracks.iter().map(|track| track.0.len()).sum();
-        if found.len() as f64 > MOST_REMOVED * total as f64 {
-            return Err(ThreadError::TooManyOutliers { found: found.len(), total });
+        let (on_thread, mut found) = (self.on_thread(design), Vec::new());
+        for ((zone, _), indices) in self.tracks(&on_thread, |spot| spot.zone) {
+            let mut track: Vec<(Sample, usize)> = indices
+                .into_iter()
+                .map(|i| (unrolled(&self.model, &self.spots[i], zone, self.spots[i].deviation), i))
+                .collect();
+            track.sort_by(|a, b| {
+                a.0.along.total_cmp(&b.0.along).then(a.0.across.total_cmp(&b.0.across))
+            });
+            let (samples, indices): (Vec<Sample>, Vec<usize>) = track.into_iter().unzip();
+            found.extend(filter::spikes(&samples, limit).into_iter().map(|i| indices[i]));
+        }
+        if found.len() as f64 > MOST_REMOVED * on_thread.len() as f64 {
+            return Err(ThreadError::TooManyOutliers {
+                found: found.len(),
+                total: on_thread.len(),
+            });
         }
         found.sort_unstable();
         Ok(found)
     }
 
+    /// The mean surface of the `sources`' values in a zone, at each of the `wanted` points.
+    fn mean_surface(
+        &self,
+        filter: Filter,
+        zone_of: impl Fn(&Spot) -> Zone,
+        [sources, wanted]: [&[usize]; 2],
+        value: impl Fn(usize) -> f64,
+    ) -> Vec<Option<f64>> {
+        let (sources, mut means) = (self.tracks(sources, &zone_of), vec![None; self.spots.len()]);
+        for (track, wanted) in self.tracks(wanted, &zone_of) {
+            let samples = |indices: &[usize]| {
+                indices
+                    .iter()
+                    .map(|&i| unrolled(&self.model, &self.spots[i], track.0, value(i)))
+                    .collect::<Vec<Sample>>()
+            };
+            let found = filter.smooth(
+                &samples(sources.get(&track).map_or(&[], Vec::as_slice)),
+                &samples(&wanted),
+            );
+            wanted.into_iter().zip(found).for_each(|(index, mean)| means[index] = mean);
+        }
+        means
+    }
+
     /// Moves each point along its normal on to the filter's mean surface.
+    ///
+    /// Noise and form hide which side of the crest's edge a point is on. So the mean surfaces come
+    /// from the points well clear of it, and the rest keep the smoothed part of their distance from
+    /// whichever surface is nearer. A fillet at the root is left as it is.
     pub fn smooth(&mut self, design: &Design, filter: Filter, noise: f64) {
-        let model = self.model;
-        // Noise hides which side of the crest's edge a point is on. Left with the crest, it would
-        // keep its noise against the flank, where the gauge feels it.
-        let to_flank = |(index, spot): (usize, Spot)| {
-            let deviation = model.flank_deviation(&spot.place);
-            let on_edge = spot.zone == Zone::Crest
-                && deviation > -3.0 * noise
-                && spot.deviation.abs() < 6.0 * noise;
-            (
-                index,
-                if on_edge {
-                    Spot { zone: Zone::Flank(spot.place.flank()), deviation, ..spot }
-                } else {
-                    spot
-                },
-            )
+        let (model, spots) = (self.model, &self.spots);
+        let deviations = |i: usize| {
+            [model.flank_deviation(&spots[i].place), model.crest_deviation(&spots[i].place)]
         };
-        let spots: Vec<(usize, Spot)> = self.on_thread(design).map(to_flank).collect();
-        spots.iter().for_each(|&(index, spot)| self.spots[index] = spot);
+        let doubt = 6.0 * self.sigma;
+        let is_edge = |i: usize| match spots[i].zone {
+            Zone::Crest => {
+                deviations(i)[0] > -doubt && spots[i].place.offset.abs() > model.flat() / 2.0
+            }
+            _ => spots[i].foot > model.flank_top() - doubt,
+        };
+        let all = self.on_thread(design);
+        let those = |test: &dyn Fn(usize) -> bool| {
+            all.iter().copied().filter(|&i| test(i)).collect::<Vec<usize>>()
+        };
+        let (is_crest, is_low) =
+            (|i: usize| spots[i].zone == Zone::Crest, |i: usize| spots[i].foot < model.straight[0]);
+        let flank_of = |spot: &Spot| Zone::Flank(spot.place.flank());
+
+        let flanks = [
+            those(&|i| !is_edge(i) && !is_crest(i) && !is_low(i)),
+            those(&|i| is_edge(i) || !is_crest(i)),
+        ];
+        let crests =
+            [those(&|i| !is_edge(i) && is_crest(i)), those(&|i| is_edge(i) || is_crest(i))];
+        let means = [
+            self.mean_surface(filter, flank_of, [&flanks[0], &flanks[1]], |i| deviations(i)[0]),
+            self.mean_surface(
+                filter,
+                |_| Zone::Crest,
+                [&crests[0], &crests[1]],
+                |i| deviations(i)[1],
+            ),
+        ];
+        // How far a point stands out of the mean flank and the mean crest.
+        let residuals = |i: usize| {
+            [0, 1].map(|face| {
+                means[face][i].map_or(f64::NEG_INFINITY, |mean| deviations(i)[face] - mean)
+            })
+        };
+        let edges = those(&|i| is_edge(i) && means.iter().any(|means| means[i].is_some()));
+        let kept = self.mean_surface(
+            filter,
+            flank_of,
+            [&[&edges[..], &flanks[0]].concat(), &edges],
+            |i| residuals(i)[0].max(residuals(i)[1]),
+        );
+
+        let moves = all.iter().filter_map(|&i| {
+            let ([from_flank, from_crest], kept) = (residuals(i), kept[i].unwrap_or(0.0));
+            let (flank, local) = (spots[i].place.flank(), model.frame.local(&self.surface[i]));
+            let slopes = [
+                model.flank_slope(&local, flank) / libm::hypot(1.0, model.lean(flank)),
+                model.height_slope(&local),
+            ];
+            let (nearer, left) = if from_flank >= from_crest {
+                (0, [from_flank, from_crest])
+            } else {
+                (1, [from_crest, from_flank])
+            };
+            if means[usize::from(is_crest(i))][i].is_none() || (is_low(i) && left[0] > 5.0 * noise)
+            {
+                return None;
+            }
+            let (first, second) = (slopes[nearer], slopes[1 - nearer]);
+            let step = first * (kept - left[0]) / first.norm_squared();
+            // Then along that surface, until the point is within the other one too.
+            let slide = second - first * first.dot(&second) / first.norm_squared();
+            let beyond = (left[1] + step.dot(&second) - kept).max(0.0);
+            Some((i, model.frame.global_direction(&(step - slide * beyond / slide.norm_squared()))))
+        });
+        let moves: Vec<(usize, Vec3)> = moves.collect();
         let surface = self.surface.to_mut();
-        for (indices, samples) in tracks(&model, spots.into_iter()) {
-            for (index, mean) in indices.into_iter().zip(filter.smooth(&samples)) {
-                let (spot, local) = (self.spots[index], model.frame.local(&surface[index]));
-                let slope = spot.flank().map_or_else(
-                    || model.height_slope(&local),
-                    |flank| model.flank_slope(&local, flank) / libm::hypot(1.0, model.lean(flank)),
-                );
-                surface[index] += model.frame.global_direction(&slope) * (mean - spot.deviation)
-                    / slope.norm_squared();
-            }
-        }
+        moves.into_iter().for_each(|(index, step)| surface[index] += step);
         self.spots = model.spots(surface, design.reach);
-        // For the same reason, a flank's points at the edge slide back to below the crest.
-        for (point, spot) in surface.iter_mut().zip(&mut self.spots) {
-            let above = spot.place.height - model.crest;
-            if (0.0..6.0 * noise).contains(&above) && model.flank_deviation(&spot.place) > -noise {
-                let flank = spot.place.flank();
-                let up_flank = model.height_slope(&model.frame.local(point))
-                    - Vec3::z() * flank.sign() * model.lean(flank);
-                *point -= model.frame.global_direction(&up_flank) * above;
-                *spot = model.spot(point, design.reach);
-            }
-        }
     }
 }

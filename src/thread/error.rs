@@ -20,7 +20,7 @@ pub(crate) enum ThreadError {
 
     #[error("the points lie on a plain cylinder of diameter {0:.3} mm, with no thread on it")]
     #[diagnostic(help(
-        "check that these are the thread's points, and that the thread has been cut"
+        "check that these are the thread's points, and that they were taken at several depths on each flank"
     ))]
     PlainCylinder(f64),
 
@@ -65,7 +65,13 @@ pub(crate) enum ThreadError {
     ))]
     TracesOutOfStep,
 
-    #[error("the points cover only {pitches:.1} pitches of thread")]
+    #[error("the file's normals show the thread to be {0}")]
+    #[diagnostic(help(
+        "check its class or `side`, and that the normals point out of the material"
+    ))]
+    WrongSide(&'static str),
+
+    #[error("the points cover only {pitches:.1} pitches of thread, not counting any chamfers")]
     #[diagnostic(help("scan at least two pitches"))]
     TooShort { pitches: f64 },
 
@@ -123,6 +129,12 @@ pub(crate) enum Unsupported {
     #[diagnostic(help("scan at least the length of engagement"))]
     ShorterThanEngagement { scanned: f64, engagement: f64 },
 
+    #[error("the thread ends after {threaded:.1} mm, and the plan calls for {wanted} mm")]
+    #[diagnostic(help(
+        "if the scan holds the whole thread, the thread is too short; check `threaded_length` to fail it"
+    ))]
+    EndsEarly { threaded: f64, wanted: f64 },
+
     #[error("there are no points on the crest")]
     #[diagnostic(help("scan the crests as well as the flanks"))]
     NoCrest,
@@ -165,8 +177,22 @@ pub(crate) enum ThreadWarning {
     #[error(
         "both ends of the thread are blocked, so no gauge could be screwed on; the lighter obstacle counts as thread"
     )]
-    #[diagnostic(help("if it is a fixture, leave its points out of the cloud"))]
+    #[diagnostic(help(
+        "check whether it is a bolt or a nut; if it stands in a fixture, leave that out of the cloud"
+    ))]
     BlockedTwice,
+
+    #[error("the thread runs out after {0:.1} mm, and nothing beyond that is gauged")]
+    #[diagnostic(help(
+        "state the `length` that the drawing calls for, so that a short thread cannot pass"
+    ))]
+    RunsOut(f64),
+
+    #[error("about {0:.1} mm beyond the thread's end is bare, at the root's diameter")]
+    #[diagnostic(help(
+        "if that is no dog point or counterbore, it is stripped: state the `length` that the drawing calls for"
+    ))]
+    Bare(f64),
 
     #[error("the wires lie {0:.3} mm below the crests, where flat anvils cannot reach them")]
     #[diagnostic(help("use larger wires, or ball-ended anvils"))]

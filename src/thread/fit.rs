@@ -144,10 +144,10 @@ impl<'a> Fitted<'a> {
         let sigma = stats::robust_sigma(near.clone().map(|spot| spot.deviation)).unwrap_or(0.0);
         let stretch = Stretch::find(&spots, near, &model, design, sigma);
 
-        let in_full =
-            spots.iter().map(|spot| &spot.place).filter(|place| stretch.full.contains(&place.z));
-        let crest = model.crest_level(in_full, reach);
-        model.crest = crest.unwrap_or(model.crest);
+        let in_full = spots.iter().filter(|spot| stretch.full.contains(&spot.place.z));
+        let crested = model.with_crest(in_full.clone().map(|spot| &spot.place), reach);
+        model = crested.unwrap_or(model);
+        model.straight = model.straight_part(in_full, reach, sigma);
         drop(spots);
         let middle = (stretch.full.start() + stretch.full.end()) / 2.0;
         let (model, stretch) = (model.centred_at(middle), stretch.shifted(-middle));
@@ -181,7 +181,7 @@ impl<'a> Fitted<'a> {
             coverage,
             chosen,
             sigma,
-            has_crest: crest.is_some(),
+            has_crest: crested.is_some(),
             root_by_ball,
         })
     }

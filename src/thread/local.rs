@@ -4,6 +4,8 @@
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
+use nalgebra::{SMatrix, SVector};
+
 use super::Design;
 use super::fit::Fitted;
 use super::model::{Flank, Place, ThreadModel};
@@ -52,10 +54,29 @@ impl Cells {
         Self { values: values.collect(), ..*self }
     }
 
+    /// The angle of the middle of a sector.
+    fn angle(&self, sector: usize) -> f64 {
+        (sector as f64 + 0.5) / self.sectors as f64 * TAU - PI
+    }
+
+    /// Where the values are heights: how the cylinder through them leans from the model's axis,
+    /// towards x and towards y.
+    fn lean(&self, model: &ThreadModel) -> Option<[f64; 2]> {
+        let (mut matrix, mut side) = (SMatrix::<f64, 6, 6>::zeros(), SVector::<f64, 6>::zeros());
+        for (&cell, height) in &self.values {
+            let ((sin, cos), z) = (libm::sincos(self.angle(cell.1)), self.station(model, cell));
+            let terms = SVector::from([z * cos, z * sin, cos, sin, z, 1.0]);
+            matrix += terms * terms.transpose();
+            side += terms * (height * model.side.sign());
+        }
+        matrix.cholesky().map(|factors| factors.solve(&side)).map(|found| [found[0], found[1]])
+    }
+
     /// The z of the middle of the cell.
     fn station(&self, model: &ThreadModel, (turn, sector): Cell) -> f64 {
-        let angle = (sector as f64 + 0.5) / self.sectors as f64 * TAU - PI;
-        model.phase + model.pitch * (turn as f64 + self.offset) + model.advance() * angle
+        model.phase
+            + model.pitch * (turn as f64 + self.offset)
+            + model.advance() * self.angle(sector)
     }
 
     /// The values along one turn of a groove, from each cell in both directions; only for the
@@ -174,6 +195,16 @@ impl Local {
         let positions = shifts.with(shifts.values.iter().map(|(cell, shift)| {
             (*cell, shift + shifts.station(model, *cell) / model.pitch * pitch_error)
         }));
+        // The fit takes a wander of once a turn for a tilt. The pitch cylinder's own axis does not.
+        let about_cylinder = heights.lean(model).map(|[x, y]| {
+            let tilted = |angle: f64| model.radius * (x * libm::cos(angle) + y * libm::sin(angle));
+            shifts.with(
+                shifts
+                    .values
+                    .iter()
+                    .map(|(cell, shift)| (*cell, shift + tilted(shifts.angle(cell.1)))),
+            )
+        });
         // Averaging round a turn leaves out what a tilt or a drunken helix does at one angle.
         let mean = |turn: Vec<f64>| stats::mean(turn);
         let swing = |turn: Vec<f64>| stats::range(turn.iter().copied()).filter(|_| turn.len() >= 4);
@@ -187,7 +218,8 @@ impl Local {
                 .reduce(f64::max),
             cumulative_pitch_deviation: stats::range(positions.turns(model).filter_map(mean))
                 .filter(|_| !steps.values.is_empty()),
-            helix_deviation: shifts.turns(model).filter_map(swing).reduce(f64::max),
+            helix_deviation: about_cylinder
+                .and_then(|shifts| shifts.turns(model).filter_map(swing).reduce(f64::max)),
         }
     }
 }

@@ -7,7 +7,6 @@ use super::model::{Flank, ThreadModel, unknown};
 use super::profile::Zone;
 use super::wires::{self, Reading};
 use super::{Design, ThreadError, ThreadWarning, Unsupported};
-use crate::geometry::cylinder::{self, Cylinder};
 use crate::geometry::{FitError, Frame, Vec3, angle_between, passes, stats, towards};
 
 /// Why there is no value.
@@ -88,6 +87,7 @@ pub(crate) struct MeasuredThread {
     pub removed: Vec<usize>,
     pub noise: f64,
     pub engagement: Option<f64>,
+    pub(super) ends_early: Option<Unsupported>,
     pub warnings: Vec<ThreadWarning>,
 }
 
@@ -102,7 +102,8 @@ impl MeasuredThread {
         let obstacle = |&i: &usize| Obstacle {
             point: fitted.surface[i],
             origin: origins[i] as u32,
-            is_engaged: spots[i].foot.min(spots[i].place.height) >= -design.reach,
+            is_engaged: spots[i].foot.min(spots[i].place.height) >= -design.reach
+                && spots[i].deviation <= 1.5 * fitted.sigma + 1e-5 * design.pitch,
         };
         let beyond_run_out = (0..spots.len()).filter(|&i| !passed_over(i)).count();
         let in_full = spots
@@ -128,6 +129,7 @@ impl MeasuredThread {
             removed: Vec::new(),
             noise: 0.0,
             engagement: None,
+            ends_early: None,
             warnings: Vec::new(),
         }
     }
@@ -144,6 +146,24 @@ impl MeasuredThread {
     /// The point of the axis that is nearest to the centroid of the flank points.
     pub fn centre(&self) -> Vec3 {
         self.model.frame.advanced(self.centroid).origin
+    }
+
+    /// Holds the side against the cloud's normals, if it has any.
+    pub fn check_side(&self, normals: &[Vec3]) -> Result<(), ThreadError> {
+        let frame = self.frame();
+        let outward = |obstacle: &Obstacle| {
+            Some(
+                frame
+                    .local_direction(normals.get(obstacle.origin as usize)?)
+                    .dot(&self.model.height_slope(&frame.local(&obstacle.point))),
+            )
+        };
+        match stats::mean(passes::sample(&self.gauged, 1000).iter().filter_map(outward)) {
+            Some(mean) if mean < -0.15 => {
+                Err(ThreadError::WrongSide(self.design.side.pick("internal", "external")))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn gauged_points(&self) -> usize {
@@ -213,24 +233,18 @@ impl MeasuredThread {
         self.require_round()?;
         let (model, side) = (&self.model, self.design.side);
         let floor = model.crest - 0.1 * self.design.pitch;
-        let tops = self
+        let tops: Vec<Obstacle> = self
             .gauged
             .iter()
-            .filter(|obstacle| model.height(&model.frame.local(&obstacle.point)) > floor);
-        let (tops, origins): (Vec<Vec3>, Vec<usize>) =
-            tops.map(|top| (top.point, top.origin as usize)).unzip();
-        let start = Cylinder {
-            frame: model.frame,
-            radius: model.diameter(model.crest) / 2.0,
-            slope: model.perfected(&self.design).slope,
-        };
-        let gauge = cylinder::touching(&tops, &start, side.sign(), true)?;
+            .copied()
+            .filter(|obstacle| model.height(&model.frame.local(&obstacle.point)) > floor)
+            .collect();
+        let gauge = gauge::on_worst_window(&tops, model, self.engagement, |tops| {
+            gauge::close_plain(tops, model, &self.design)
+        })?;
         // Sparse points can leave a gauge room that the crest's own diameters deny it.
-        let diameter = self.carried(gauge.value, at);
-        Ok((
-            side.pick(diameter.max(most), diameter.min(least)),
-            gauge.deciding.iter().map(|&i| origins[i]).collect(),
-        ))
+        let diameter = self.carried(model.diameter(gauge.excess), at);
+        Ok((side.pick(diameter.max(most), diameter.min(least)), gauge.contacts))
     }
 
     pub fn pitch(&self) -> f64 {
@@ -300,16 +314,17 @@ impl MeasuredThread {
         self.require_round()?;
         self.require_flanks()?;
         let (model, design, points) = (&self.model, &self.design, &self.gauged);
+        self.ends_early.clone().map_or(Ok(()), Err)?;
         let scanned = self.threaded[1] - self.threaded[0];
-        let closed = match self.engagement {
-            // The points of a scan fall a little short of its ends.
-            Some(engagement) if engagement > scanned + 0.25 * design.pitch => {
-                return Err(Unsupported::ShorterThanEngagement { scanned, engagement }.into());
-            }
-            Some(engagement) => gauge::close_worst_window(points, model, design, engagement),
-            None => gauge::close(points, model, design),
-        };
-        let gauged = closed?;
+        // The points of a scan fall a little short of its ends.
+        if let Some(engagement) =
+            self.engagement.filter(|engagement| *engagement > scanned + 0.25 * design.pitch)
+        {
+            return Err(Unsupported::ShorterThanEngagement { scanned, engagement }.into());
+        }
+        let gauged = gauge::on_worst_window(points, model, self.engagement, |points| {
+            gauge::close(points, model, design)
+        })?;
         // A gauge that closes well inside the fitted thread has found a way past the points.
         if gauged.excess < -0.01 * design.pitch {
             return Err(Unsupported::GaugeSlips.into());

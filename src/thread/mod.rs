@@ -24,7 +24,7 @@ pub(crate) use measured::{Excess, Face, MeasuredThread, Shortfall};
 pub(crate) use size::Styli;
 
 use crate::geometry::Vec3;
-use crate::geometry::filter::Filter;
+use crate::geometry::filter::{Filter, Kind};
 use fit::{Fitted, Sighting};
 use model::{Flank, ThreadModel};
 
@@ -35,6 +35,8 @@ pub(crate) struct Options {
     pub outlier_sigma: Option<f64>,
     pub filter: Option<Filter>,
     pub engagement: Option<f64>,
+    /// The length of thread that the drawing calls for.
+    pub length: Option<f64>,
     /// The width of the pitch diameter's limits.
     pub tolerance: Option<f64>,
 }
@@ -69,7 +71,7 @@ fn evaluate(
         options.outlier_sigma.map_or(Ok(Vec::new()), |sigmas| fitted.outliers(design, sigmas))?;
     let kept: Vec<usize> =
         (0..points.len()).filter(|index| removed.binary_search(index).is_err()).collect();
-    let remaining: Vec<Vec3>;
+    let (remaining, smoothed): (Vec<Vec3>, Vec<Vec3>);
     if !removed.is_empty() {
         remaining = kept.iter().map(|&index| points[index]).collect();
         fitted = fit::refine(
@@ -82,10 +84,39 @@ fn evaluate(
 
     let noise = clean::noise(&fitted, design);
     match options.filter {
-        Some(filter) => fitted.smooth(design, filter, noise),
+        Some(filter) => {
+            fitted.smooth(design, filter, noise);
+            // Dust that the filter has ignored must not stay in the sizes.
+            if filter.kind != Kind::Gaussian {
+                smoothed = std::mem::take(fitted.surface.to_mut());
+                let start = Sighting { model: fitted.model, along: fitted.stretch.full };
+                fitted = Fitted {
+                    root_by_ball: fitted.root_by_ball,
+                    ..fit::refine(&smoothed, start, design, 0.0)?
+                };
+            }
+        }
         None => warnings.extend(check_noise(noise, fitted.chosen.len(), design, options.tolerance)),
     }
-    if fitted.stretch.blocked_twice {
+    let stretch = &fitted.stretch;
+    let threaded = stretch.threaded.end() - stretch.threaded.start();
+    // The stretch stops short of the run-out, and does not count the chamfer's very tip.
+    let wanted = [options.length, options.engagement].into_iter().flatten().reduce(f64::max);
+    let ends_early = wanted.filter(|wanted| {
+        (stretch.is_blocked() || stretch.bare.is_some()) && threaded < wanted - 1.5 * design.pitch
+    });
+    if options.length.is_none() {
+        // A bolt is expected to have a shank, but a nut to go through.
+        let is_notable = stretch.is_blocked()
+            && threaded < design.side.pick(design.pitch_diameter(), f64::INFINITY);
+        warnings.extend(
+            is_notable
+                .then_some(ThreadWarning::RunsOut(threaded))
+                .into_iter()
+                .chain(stretch.bare.map(ThreadWarning::Bare)),
+        );
+    }
+    if stretch.blocked_twice {
         warnings.push(ThreadWarning::BlockedTwice);
     }
     if fitted.coverage.goes_round() && fitted.coverage.gap > 130f64.to_radians() {
@@ -96,6 +127,7 @@ fn evaluate(
         noise,
         warnings,
         engagement: options.engagement,
+        ends_early: ends_early.map(|wanted| Unsupported::EndsEarly { threaded, wanted }),
         ..MeasuredThread::new(&fitted, design, &kept)
     })
 }

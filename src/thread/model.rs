@@ -43,6 +43,10 @@ pub(super) struct ThreadModel {
     pub leans: [f64; 2],
     pub crest: f64,
     pub crest_radius: f64,
+    /// Whether the crest is rounder than drawn, so that only its very middle has its height.
+    pub is_domed: bool,
+    /// The heights between which no fillet or rounded edge has been seen on the flanks.
+    pub straight: [f64; 2],
 }
 
 /// Where a point lies relative to the nearest ridge.
@@ -93,6 +97,8 @@ impl ThreadModel {
             leans: Flank::BOTH.map(lean),
             crest: design.crest,
             crest_radius: design.crest_radius,
+            is_domed: false,
+            straight: [f64::NEG_INFINITY, f64::INFINITY],
         }
     }
 

@@ -87,7 +87,37 @@ impl ThreadModel {
     /// The flank of a spot that lies clear of the crest's edge and of the root's fillet.
     pub fn straight_flank(&self, spot: &Spot, reach: f64) -> Option<Flank> {
         let margin = 0.06 * (self.crest + reach);
-        spot.flank().filter(|_| (margin - reach..self.flank_top() - margin).contains(&spot.foot))
+        let heights =
+            self.straight[0].max(margin - reach)..self.straight[1].min(self.flank_top() - margin);
+        spot.flank().filter(|_| heights.contains(&spot.foot))
+    }
+
+    /// Looks up and down from the middle of the flanks for where they curve away, as they do on a
+    /// rolled thread. `sigma` is their scatter.
+    pub fn straight_part<'a>(
+        &self,
+        spots: impl Iterator<Item = &'a Spot>,
+        reach: f64,
+        sigma: f64,
+    ) -> [f64; 2] {
+        const BANDS: usize = 20;
+        let width = (self.crest + reach) / BANDS as f64;
+        let mut bands: [Vec<f64>; BANDS] = Default::default();
+        for spot in spots.filter(|spot| spot.flank().is_some() && spot.foot >= -reach) {
+            bands[(((spot.foot + reach) / width) as usize).min(BANDS - 1)].push(spot.deviation);
+        }
+        let departures = bands.map(|mut band| {
+            let chance = 4.0 * sigma / (band.len() as f64).sqrt() + 4e-4 * self.pitch;
+            stats::median(&mut band).map_or(0.0, |median| median / chance)
+        });
+        // A band is given up on either side of the first that is seen to curve.
+        let low = (0..BANDS * 3 / 10)
+            .rfind(|&band| departures[band] > 1.0)
+            .map(|band| (band + 2) as f64 * width - reach);
+        let high = (BANDS * 7 / 10..BANDS)
+            .find(|&band| departures[band] < -1.0)
+            .map(|band| (band - 1) as f64 * width - reach);
+        [low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)]
     }
 
     /// Whether a place is no deeper than a root can be.
@@ -97,30 +127,36 @@ impl ThreadModel {
 
     /// The crest's height according to a place over the middle of a ridge, however low it is.
     pub fn crest_reading(&self, place: &Place, reach: f64) -> Option<f64> {
-        let window = (0.7 * self.flat() + 0.35 * self.crest_radius).max(self.pitch / 64.0);
+        let window = if self.is_domed { 0.0 } else { 0.7 * self.flat() + 0.35 * self.crest_radius }
+            .max(self.pitch / 64.0);
         (place.offset.abs() < window && self.within_thread(place, reach))
             .then(|| self.crest + self.crest_deviation(place))
     }
 
-    /// The mean height of the crest. `None` where it was not probed.
-    pub fn crest_level<'a>(
+    /// The model with the crest that the places show. `None` where it was not probed.
+    pub fn with_crest<'a>(
         &self,
         places: impl Iterator<Item = &'a Place> + Clone,
         reach: f64,
-    ) -> Option<f64> {
-        let mut model = *self;
+    ) -> Option<Self> {
+        // The mean of the readings without outliers, and its uncertainty.
+        let level =
+            |model: Self| {
+                let mut readings: Vec<f64> =
+                    places.clone().filter_map(|place| model.crest_reading(place, reach)).collect();
+                let middle = stats::median(&mut readings).filter(|_| readings.len() >= 3)?;
+                let sigma = stats::robust_sigma(readings.iter().map(|height| height - middle))?;
+                let crest =
+                    stats::mean(readings.iter().copied().filter(|height| {
+                        (height - middle).abs() <= 5.0 * sigma + 1e-3 * self.pitch
+                    }))?;
+                Some((Self { crest, ..model }, sigma / (readings.len() as f64).sqrt()))
+            };
         // The flat's width follows from its height, so the second reading is the better one.
-        for _ in 0..2 {
-            let mut readings: Vec<f64> =
-                places.clone().filter_map(|place| model.crest_reading(place, reach)).collect();
-            let middle = stats::median(&mut readings).filter(|_| readings.len() >= 3)?;
-            let limit = 5.0 * stats::robust_sigma(readings.iter().map(|height| height - middle))?
-                + 1e-3 * self.pitch;
-            model.crest = stats::mean(
-                readings.into_iter().filter(|height| (height - middle).abs() <= limit),
-            )?;
-        }
-        Some(model.crest)
+        let (flat, _) = level(level(Self { is_domed: false, ..*self })?.0)?;
+        let domed = level(Self { is_domed: true, ..flat })
+            .filter(|(domed, chance)| domed.crest - flat.crest > 4.0 * chance + 2e-4 * self.pitch);
+        Some(domed.map_or(flat, |domed| domed.0))
     }
 
     /// The axial distance from the middle of the groove, for a place that is near it.

@@ -22,6 +22,8 @@ pub(super) struct Stretch {
     pub threaded: RangeInclusive<f64>,
     /// Both ends look blocked, and the lighter one has been counted as thread.
     pub blocked_twice: bool,
+    /// How far the part goes on past a free end at about the root's diameter, where that is far.
+    pub bare: Option<f64>,
 }
 
 const SLICES_PER_PITCH: usize = 4;
@@ -62,13 +64,23 @@ impl Stretch {
         let tips = [0, 1].map(|i| ends[i].tip(spots, gauged[i]));
         let longest_chamfer = (LONGEST_CHAMFER * design.pitch).min(0.3 * (tips[0] + tips[1]));
         let full = [0, 1].map(|i| ends[i].chamfer(spots, tips[i], longest_chamfer));
+        let bare = [0, 1]
+            .into_iter()
+            .filter(|&i| gauged[i].is_infinite())
+            .filter_map(|i| ends[i].bare(spots, tips[i]))
+            .reduce(f64::max);
         let along_z = |ends: [f64; 2]| middle - ends[0]..=middle + ends[1];
         Self {
             gauged: along_z(gauged),
             full: along_z(full),
             threaded: along_z(tips),
             blocked_twice,
+            bare,
         }
+    }
+
+    pub fn is_blocked(&self) -> bool {
+        self.gauged.start().is_finite() || self.gauged.end().is_finite()
     }
 
     pub fn shifted(&self, by: f64) -> Self {
@@ -273,7 +285,20 @@ impl<'a> End<'a> {
         self.distances(spots, before, |spot| spot.zone != Zone::Below).fold(0.0, f64::max) + 1e-9
     }
 
-    /// Where the complete thread ends: before the lack of material that leads into the tip.
+    /// The length of a plain stretch beyond the tip: a dog point, or thread that has been stripped.
+    fn bare(&self, spots: &[Spot], tip: f64) -> Option<f64> {
+        let Survey { model, design, .. } = self.survey;
+        let at_root = self
+            .distances(spots, f64::INFINITY, |spot| model.within_thread(&spot.place, design.reach));
+        let mut beyond: Vec<f64> =
+            at_root.map(|distance| distance - tip).filter(|distance| *distance > 0.0).collect();
+        // The median stands for half the length, and ignores any face far beyond.
+        Some(2.0 * stats::median(&mut beyond)?)
+            .filter(|length| beyond.len() >= 10 && *length > 1.5 * design.pitch)
+    }
+
+    /// Where the complete thread ends: before the lack of material that leads into the tip. A
+    /// chamfer takes the crest first, so where that is whole, thin flanks are a fault.
     fn chamfer(&self, spots: &[Spot], tip: f64, longest: f64) -> f64 {
         let width = self.survey.slice_width();
         let is_cut = |slice: usize| {
@@ -291,6 +316,14 @@ impl<'a> End<'a> {
         let lacking = self.distances(spots, tip, |spot| self.survey.is_lacking(spot));
         let start =
             lacking.filter(|distance| *distance >= first_cut as f64 * width).reduce(f64::min);
-        start.map_or(tip, |start| start.max(tip - longest) - width)
+        let mut whole: Vec<f64> = self
+            .distances(spots, tip, |spot| {
+                spot.zone == Zone::Crest && spot.deviation.abs() <= self.survey.tolerance / 3.0
+            })
+            .collect();
+        whole.sort_by(|a, b| b.total_cmp(a));
+        start.map_or(tip, |start| {
+            start.max(tip - longest).max(whole.get(2).copied().unwrap_or(0.0)) - width
+        })
     }
 }

@@ -16,6 +16,8 @@ pub(crate) struct MeasuredWorm {
     thickening: f64,
     /// The points on the evaluated part of a flank, each with its index in the cloud.
     readings: Vec<(usize, Reading)>,
+    /// The arc that they cover.
+    arc: f64,
     /// How many points lie above or below that part.
     pub set_aside: usize,
     /// Why a fitted pose would hide errors, if it would.
@@ -68,6 +70,7 @@ pub(crate) fn measure(
         thickening: worm.thickening,
         set_aside: points.len() - readings.len(),
         readings,
+        arc,
         weakness,
     })
 }
@@ -143,6 +146,7 @@ impl MeasuredWorm {
             (|reading: &Reading| reading.radius, |reading: &Reading| self.station(reading));
         let band = HELIX_BAND * self.depth().max(self.flank.design.module());
         self.worst_trace(along, band, across, self.flank.design.lead / 4.0)
+            .filter(|_| self.arc >= PI / 2.0)
             .ok_or(Unsupported::NoHelix)
     }
 

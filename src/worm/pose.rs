@@ -56,10 +56,9 @@ impl PlacedWorm<'_> {
         let local = self.frame.local(point);
         let ((angle, space, along), r) = (self.fold(&local), radius(&local));
         // Screwed back to angle zero, and turned on to the +z side.
-        let (side, folded) = (along.signum(), Vec3::new(r, 0.0, along.abs()));
+        let (side, folded) = (along.signum(), Vec3::new(r, 0.0, along.abs() + self.thickening));
         let (foot, normal) = self.flank.nearest(&folded)?;
-        let deviation =
-            (folded - foot.point).dot(&normal) - self.ball_radius + self.thickening * normal.z;
+        let deviation = (folded - foot.point).dot(&normal) - self.ball_radius;
         let (sin, cos) = libm::sincos(angle);
         let direction = Vec3::new(
             normal.x * cos - side * normal.y * sin,

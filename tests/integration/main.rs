@@ -1,14 +1,18 @@
 //! Tests through the command and the public interface. Expected values come from the way the
 //! simulated parts were made, or from published figures.
 
+#[path = "../../examples/contour_table.rs"]
+#[allow(dead_code)]
+mod contour_table;
 #[path = "../../examples/generate/clouds.rs"]
 mod example_clouds;
-#[path = "../../examples/generate/simulate/mod.rs"]
-mod simulate;
 mod support;
+
+use contour_table::simulate;
 
 mod clouds;
 mod command;
+mod contours;
 mod docs;
 mod invariance;
 mod language;
@@ -20,3 +24,4 @@ mod thread_errors;
 mod thread_forms;
 mod thread_scans;
 mod wires;
+mod worms;

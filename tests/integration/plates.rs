@@ -264,3 +264,13 @@ fn an_assumed_side_and_a_forgotten_stylus_and_unused_points_are_warned_of() {
         .says("outside corner")
         .says("no check uses the 57 points");
 }
+
+#[test]
+fn points_outside_the_nominal_length_are_an_error() {
+    let points = labelled(&Plate::perfect().probe(&mut Random::new(0)), 16);
+    Result::of(&plan(0.0, "by contact").replace("length: 12 mm", "length: 3 mm"), &points)
+        .verdict("square", "error")
+        .says("span 8.0 mm");
+    Result::of(&plan(0.0, "by contact").replace("(55, 40, 0) mm", "(55, 40, -7) mm"), &points)
+        .verdict("position", "error");
+}

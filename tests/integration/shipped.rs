@@ -5,11 +5,13 @@ use std::path::Path;
 use crate::example_clouds;
 use crate::support::{ROOT, softgauge};
 
-const PLANS: [(&str, &str); 4] = [
+const PLANS: [(&str, &str); 6] = [
     ("threaded-stud", "stud-bad.xyz"),
     ("bearing-plate", "plate-bad.csv"),
     ("probed-nut", "nut-bad.xyz"),
     ("buttress-screw", "buttress-bad.xyz"),
+    ("ring-gauge", "ring-bad.xyz"),
+    ("zpa-worm", "worm-bad.xyz"),
 ];
 
 #[test]

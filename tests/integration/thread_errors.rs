@@ -289,3 +289,115 @@ fn degenerate_clouds_are_errors() {
     let two_lines = gauge(&Thread { lines: Some(2), ..m12() }, 1000, M12, "conforms").0.verdict();
     assert!(matches!(two_lines, Verdict::Error | Verdict::Undecided));
 }
+
+/// The gauge's crest, H/4 below its pitch line, must pass over the root.
+#[test]
+fn a_shallow_root_costs_only_its_own_height() {
+    let result =
+        gauge(&Thread { pitch_diameter: 10.7, root: 0.35, ..m12() }, 8000, M12, "conforms");
+    result.near("fit.virtual_pitch_diameter", 10.0 + (10.863 - 10.106), 1e-4);
+    assert_eq!(result.0.verdict(), Verdict::Pass);
+}
+
+#[test]
+fn thin_first_turns_with_whole_crests_are_no_chamfer() {
+    let mut random = Random::new(19);
+    let mut points =
+        Thread { pitch_diameter: 10.45, crest: 0.6975, root: 0.37, length: 3.4, ..m12() }
+            .scan(2000, &mut random);
+    points.extend(m12().scan(8000, &mut random).into_iter().filter(|point| point.z > 3.4));
+    gauge_points(&points, M12, "conforms").verdict("fit.simple_pitch_diameter", "fail");
+}
+
+#[test]
+fn a_thread_that_ends_early_is_named() {
+    let with_radius =
+        |point: &Point, radius: f64| polar(radius, libm::atan2(point.y, point.x), point.z);
+    let half_tapped: Vec<Point> = m20_nut()
+        .scan(8000, &mut Random::new(20))
+        .iter()
+        .map(|p| with_radius(p, (p.xy().norm() - 0.4 * (p.z - 7.0).max(0.0)).max(8.74)))
+        .collect();
+    gauge_points(&half_tapped, M20_NUT, "conforms").says("runs out after");
+    gauge_points(&half_tapped, &format!("{M20_NUT}, length: 16 mm"), "conforms")
+        .verdict("fit.virtual_pitch_diameter", "undecided")
+        .says("calls for 16 mm");
+    let stripped: Vec<Point> = m12()
+        .scan(8000, &mut Random::new(21))
+        .iter()
+        .map(|p| if p.z < 7.0 { with_radius(p, 4.86) } else { *p })
+        .collect();
+    gauge_points(&stripped, M12, "conforms").says("is bare");
+    gauge_points(&stripped, &format!("{M12}, length: 14 mm"), "conforms")
+        .verdict("fit.virtual_pitch_diameter", "undecided");
+}
+
+/// On a short thread, a fit can take this for a tilt of the axis.
+#[test]
+fn a_wander_of_once_a_turn_is_measured() {
+    for length in [7.0, 14.0, 40.0] {
+        let drunken = distorted(&Thread { length, ..m12() }, 20_000, |angle, _| {
+            (0.015 * libm::sin(angle), 0.0)
+        });
+        gauge_points(&drunken, M12, "helix_deviation").near("helix_deviation", 0.03, 0.004);
+    }
+}
+
+#[test]
+fn a_bowed_rod_passes_a_short_gauge() {
+    let bowed = |point: &Point| {
+        point
+            + Point::new(
+                0.3 * (1.0 - (point.z / 60.0 - 1.0).powi(2)),
+                0.0,
+                point.x * 0.01 * (point.z / 60.0 - 1.0),
+            )
+    };
+    let points: Vec<Point> = Thread { length: 120.0, ..m12() }
+        .scan(15_000, &mut Random::new(22))
+        .iter()
+        .map(bowed)
+        .collect();
+    let result = gauge_points(&points, &format!("{M12}, engagement: 10 mm"), "conforms");
+    result.verdict("fit.virtual_pitch_diameter", "pass").verdict("fit.major_diameter", "pass");
+    gauge_points(&points, M12, "conforms").verdict("fit.virtual_pitch_diameter", "fail");
+}
+
+#[test]
+fn form_is_not_noise_and_a_filter_does_not_add_to_it() {
+    let oval = distorted(&m12(), 10_000, |angle, _| (0.0, 0.03 * libm::cos(2.0 * angle)));
+    assert_eq!(
+        gauge_points(&oval, M12, "conforms")
+            .near("fit.virtual_pitch_diameter", 10.82, 1e-4)
+            .0
+            .diagnostics(),
+        ""
+    );
+    gauge_points(&oval, &format!("{M12}, filter: gaussian(2.5 mm)"), "conforms")
+        .near("fit.virtual_pitch_diameter", 10.82, 0.002)
+        .near("fit.major_diameter", 11.905, 0.002);
+}
+
+#[test]
+fn normals_that_show_the_other_side_are_an_error() {
+    let rows: String = m12()
+        .scan(1500, &mut Random::new(23))
+        .iter()
+        .map(|p| {
+            format!(
+                "{:.6} {:.6} {:.6} {:.4} {:.4} 0\n",
+                p.x,
+                p.y,
+                p.z,
+                -p.xy().normalize().x,
+                -p.xy().normalize().y
+            )
+        })
+        .collect();
+    let plan = thread_plan(M12, 0.0, "conforms").replace("unit: mm", "file: \"t.xyz\", unit: mm");
+    let ran = crate::support::softgauge(
+        crate::support::folder_with(&[("t.plan", plan.as_bytes()), ("t.xyz", rows.as_bytes())]),
+        &["run", "t.plan"],
+    );
+    assert!(ran.code == 2 && ran.err.contains("to be internal"), "{}", ran.err);
+}

@@ -158,38 +158,67 @@ fn the_root_is_measured_only_where_the_ball_reaches_it() {
     assert_eq!(result.0.verdict(), Verdict::Pass);
 }
 
-/// A crest with a radius, tangent to both flanks, as the Whitworth form has.
-#[test]
-fn rounded_crests_and_roots() {
-    let (pitch, half_angle) = (25.4 / 14.0, 27.5f64.to_radians());
-    let (radius, height) = (0.137_329 * pitch, 0.640_327 * pitch / 2.0);
+/// A thread whose crest and root are arcs, tangent to both flanks; and the heights of those arcs.
+fn rounded(diameter: f64, pitch: f64, half_angle: f64, radii: [f64; 2]) -> (Vec<Point>, [f64; 2]) {
+    let half_angle = half_angle.to_radians();
+    let heights = radii.map(|radius| {
+        pitch / 4.0 / libm::tan(half_angle) - radius / libm::sin(half_angle) + radius
+    });
     let mut random = Random::new(1);
     let point = |_| {
         let (angle, z) = (random.between(0.0, TAU), random.between(0.0, 12.0));
         let from_ridge =
             ((z - pitch * angle / TAU + pitch / 2.0).rem_euclid(pitch) - pitch / 2.0).abs();
-        let (aside, sign) = if from_ridge < pitch / 4.0 {
-            (from_ridge, 1.0)
+        let (aside, sign, i) = if from_ridge < pitch / 4.0 {
+            (from_ridge, 1.0, 0)
         } else {
-            (pitch / 2.0 - from_ridge, -1.0)
+            (pitch / 2.0 - from_ridge, -1.0, 1)
         };
-        let on_arc = aside < radius * libm::cos(half_angle);
+        let on_arc = aside < radii[i] * libm::cos(half_angle);
         let rise = if on_arc {
-            height - radius + (radius * radius - aside * aside).sqrt()
+            heights[i] - radii[i] + (radii[i].powi(2) - aside * aside).sqrt()
         } else {
             (pitch / 4.0 - aside) / libm::tan(half_angle)
         };
-        polar(19.72 / 2.0 + sign * rise, angle, z)
+        polar(diameter / 2.0 + sign * rise, angle, z)
     };
+    ((0..8000).map(point).collect(), heights)
+}
+
+#[test]
+fn the_whitworth_form() {
+    let (points, [crest, root]) = rounded(19.72, 25.4 / 14.0, 27.5, [0.137_329 * 25.4 / 14.0; 2]);
     let result = crate::support::gauge_points(
-        &(0..8000).map(point).collect::<Vec<Point>>(),
+        &points,
         "spec: \"G 1/2 A\"",
         "conforms virtual_pitch_diameter major_diameter minor_diameter",
     );
     result
         .near("virtual_pitch_diameter", 19.72, 2e-5)
-        .near("major_diameter", 19.72 + 2.0 * height, 2e-5)
-        .near("minor_diameter", 19.72 - 2.0 * height, 2e-4);
+        .near("major_diameter", 19.72 + 2.0 * crest, 2e-5)
+        .near("minor_diameter", 19.72 - 2.0 * root, 2e-4);
+    assert_eq!(result.0.verdict(), Verdict::Pass);
+}
+
+#[test]
+fn a_rolled_thread_is_rounder_than_drawn() {
+    let (points, [crest, _]) = rounded(10.76, 1.75, 30.0, [0.28, 0.29]);
+    let result = crate::support::gauge_points(
+        &points,
+        M12,
+        "conforms pitch_diameter thread_angle major_diameter",
+    );
+    result.near("pitch_diameter", 10.76, 1e-5).near("fit.simple_pitch_diameter", 10.76, 1e-5).near(
+        "thread_angle",
+        60.0,
+        0.001,
+    );
+    // The fillet is as wide as the gauge's crest, P/4, at 0.368 mm below the pitch line, and not at H/4.
+    result.near("major_diameter", 10.76 + 2.0 * crest, 0.002).near(
+        "fit.virtual_pitch_diameter",
+        10.76 + 2.0 * (0.3785 - 0.368),
+        0.002,
+    );
     assert_eq!(result.0.verdict(), Verdict::Pass);
 }
 

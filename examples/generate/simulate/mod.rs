@@ -6,11 +6,15 @@
 
 mod plate;
 mod random;
+mod section;
 mod thread;
+mod worm;
 
 pub use plate::Plate;
 pub use random::{Pose, Random};
+pub use section::Misalignment;
 pub use thread::Thread;
+pub use worm::{Worm, zpa};
 
 pub type Point = nalgebra::Vector3<f64>;
 

@@ -94,7 +94,8 @@ fn other_thread(pool: &[Vec3], quarry: Quarry) -> Option<(ThreadError, bool)> {
         Some((_, model)) => {
             (seen.pitch, seen.pitch_diameters) = (model.pitch, [2.0 * model.radius; 2])
         }
-        None if ripple.coherence < 0.45 => return None,
+        // Points at two heights only have a ripple at twice the pitch's frequency.
+        None if ripple.coherence < 0.45 || seen.starts != design.starts => return None,
         None => {}
     }
     let same = seen.winding() == design.winding()

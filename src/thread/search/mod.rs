@@ -162,9 +162,11 @@ fn settle(points: &[Vec3], start: ThreadModel, quarry: Quarry) -> Option<(Agreem
         let limit = limit * design.pitch;
         let mut seen = look(&model);
         if round >= 2 {
-            let crest = model.crest_level(seen.iter().map(|(_, spot)| &spot.place), design.reach);
-            model.crest =
-                crest.filter(|crest| *crest > -0.5 * design.reach).unwrap_or(design.crest);
+            let crested = model.with_crest(seen.iter().map(|(_, spot)| &spot.place), design.reach);
+            model.crest = crested
+                .map(|model| model.crest)
+                .filter(|crest| *crest > -0.5 * design.reach)
+                .unwrap_or(design.crest);
             seen = look(&model);
         }
         seen.retain(|(_, spot)| {

@@ -165,6 +165,7 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     let drawing = Drawing::of(feature)?;
     let options = options(feature, &drawing, &sampled);
     let thread = Arc::new(thread::measure(&sampled.points.positions, &drawing.design, &options)?);
+    thread.check_side(&sampled.points.normals)?;
     let frame = Frame { origin: thread.centre(), ..*thread.frame() };
     let landmark = nominal::landmark(Shape::Axis, &frame, feature, &sampled);
     Ok(Fit::new(landmark, move |context| {
@@ -186,6 +187,7 @@ fn options(feature: &FeatureSpec, drawing: &Drawing, sampled: &Sampled) -> Optio
         outlier_sigma: feature.fields.number("outlier_sigma"),
         filter: feature.fields.filter("filter"),
         engagement: feature.fields.number("engagement"),
+        length: feature.fields.number("length"),
         tolerance: drawing.limits[1].width(),
     }
 }

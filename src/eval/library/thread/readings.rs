@@ -95,7 +95,7 @@ impl Thread {
             .unwrap_or_default();
         format!(
             "the pitch diameter is {:.4} mm; errors {} {pitch:.1} µm for pitch ({:.5} mm), {angles:.1} µm for flank angles{found}, \
-             and {form:.1} µm for form (burrs, bend, taper, noise)",
+             and {form:.1} µm for form (burrs, bend, taper, shallow root, noise)",
             self.sized(self.fitted(excess.pitch_diameter)).value,
             design.side.pick("add", "take away"),
             self.thread.pitch(),
