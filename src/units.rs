@@ -16,6 +16,7 @@ impl Dimension {
     pub const NUMBER: Self = Self { length: 0, angle: 0 };
     pub const LENGTH: Self = Self { length: 1, angle: 0 };
     pub const ANGLE: Self = Self { length: 0, angle: 1 };
+    pub const UNDULATIONS: Self = Self { length: 0, angle: -1 };
 
     /// The dimension of a product (`power` 1) or a quotient (`power` −1).
     pub fn times(self, other: Self, power: i32) -> Self {
@@ -38,6 +39,7 @@ impl Dimension {
             Self::NUMBER => "a bare number",
             Self::LENGTH => "a length",
             Self::ANGLE => "an angle",
+            Self::UNDULATIONS => "undulations per revolution",
             Self { length: 2, angle: 0 } => "an area",
             _ => "a product of units",
         }
@@ -62,6 +64,7 @@ pub(crate) const UNITS: &[Unit] = &[
     Unit { name: "°", dimension: Dimension::ANGLE, size: 1.0 },
     Unit { name: "arcmin", dimension: Dimension::ANGLE, size: 1.0 / 60.0 },
     Unit { name: "rad", dimension: Dimension::ANGLE, size: 180.0 / std::f64::consts::PI },
+    Unit { name: "upr", dimension: Dimension::UNDULATIONS, size: 1.0 / 360.0 },
 ];
 
 impl Unit {

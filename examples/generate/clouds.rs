@@ -1,19 +1,23 @@
 //! The example clouds: a good and a bad part for each plan in plans/.
 
-use super::simulate::{Misalignment, Plate, Point, Pose, Random, Thread, csv, xyz, zpa};
+use super::simulate::{
+    Flange, Misalignment, Plate, Point, Pose, Random, Shaft, Thread, csv, xyz, zpa,
+};
 
 /// Makes a good part, or a bad one.
 type Make = fn(bool, &mut Random) -> String;
 
 /// Each file's name and content.
 pub fn all() -> Vec<(String, String)> {
-    let parts: [(&str, &str, Make); 6] = [
+    let parts: [(&str, &str, Make); 8] = [
         ("stud", "xyz", stud),
         ("plate", "csv", plate),
         ("nut", "xyz", nut),
         ("buttress", "xyz", buttress),
         ("ring", "xyz", ring),
         ("worm", "xyz", worm),
+        ("flange", "csv", flange),
+        ("shaft", "csv", shaft),
     ];
     let mut files = Vec::new();
     for (seed, (name, extension, make)) in (1..).zip(parts) {
@@ -49,11 +53,34 @@ fn plate(is_good: bool, random: &mut Random) -> String {
         noise: 0.001,
     };
     let pose = Pose::random(random);
-    csv(&plate
-        .probe(random)
-        .into_iter()
-        .map(|(label, point)| (label, pose.point(&point)))
-        .collect::<Vec<_>>())
+    labelled(&plate.probe(random), &pose)
+}
+
+fn labelled(points: &[(&str, Point)], pose: &Pose) -> String {
+    csv(&points.iter().map(|(label, point)| (*label, pose.point(point))).collect::<Vec<_>>())
+}
+
+/// The good one needs its bonus and its datum shift. The bad one has one hole 0.3 mm further out.
+fn flange(is_good: bool, random: &mut Random) -> String {
+    let flange = Flange {
+        bore: 30.016,
+        holes: 9.08,
+        shift: 0.11,
+        stray: if is_good { 0.01 } else { 0.3 },
+        noise: 0.001,
+    };
+    labelled(&flange.probe(random), &Pose::random(random))
+}
+
+/// The bad one's seat is 20 µm off the axis of its journals.
+fn shaft(is_good: bool, random: &mut Random) -> String {
+    let shaft = Shaft {
+        eccentricity: if is_good { 0.004 } else { 0.02 },
+        wobble: 0.006,
+        keyway_offset: 0.01,
+        noise: 0.0003,
+    };
+    labelled(&shaft.probe(random), &Pose::random(random))
 }
 
 /// The bad one was tapped with a tool whose flanks lean by 3°.

@@ -38,24 +38,37 @@ pub(super) fn judge(check: &Check, outcomes: &[Option<Outcome>]) -> (CheckResult
         }
     };
 
-    result.verdict = match &measure.doubt {
+    let widened = |limits: Limits| Limits {
+        upper: limits.upper.map(|upper| upper + measure.bonus),
+        ..limits
+    };
+    let (limits, band) = (
+        widened(check.limits),
+        Limits {
+            lower: check.band.lower.map(|lower| lower - measure.bonus),
+            ..widened(check.band)
+        },
+    );
+    let is_close = limits.excess(measure.value).abs() < measure.uncertainty;
+    let doubt = measure.doubt.as_ref().or(measure.warning.as_ref().filter(|_| is_close));
+    result.upper = limits.upper;
+    result.verdict = match doubt {
         _ if check.limits == Limits::NONE => Verdict::Reported,
         Some(_) => Verdict::Undecided,
-        None if check.limits.contain(measure.value) => Verdict::Pass,
+        None if limits.contain(measure.value) => Verdict::Pass,
         None => Verdict::Fail,
     };
     // Adding zero turns −0 into 0.
     result.value = Some(measure.value + 0.0);
     result.basis = Basis {
-        used: share_used(check, measure.value),
+        used: share_used(limits, band, measure.value),
         method: Some(measure.method.clone()).filter(|method| !method.is_empty()),
         points: measure.points,
         deciding_points: measure.deciding.clone(),
         details: measure.details.iter().cloned().collect(),
-        note: measure
-            .doubt
-            .as_ref()
+        note: doubt
             .map(Problem::sentence)
+            .or_else(|| measure.remark.clone())
             .or_else(|| measure.advice.clone().filter(|_| result.verdict == Verdict::Fail)),
         ..result.basis
     };
@@ -81,7 +94,7 @@ fn worst<'a>(check: &Check, outcomes: &'a [Option<Outcome>]) -> Result<&'a Measu
 }
 
 /// How far the value has gone from the middle of its tolerance towards a limit that is held.
-fn share_used(check: &Check, value: f64) -> Option<f64> {
-    let half = check.band.width().filter(|width| *width > 0.0)? / 2.0;
-    Some((1.0 + check.limits.excess(value) / half).max(0.0)).filter(|share| share.is_finite())
+fn share_used(limits: Limits, band: Limits, value: f64) -> Option<f64> {
+    let half = band.width().filter(|width| *width > 0.0)? / 2.0;
+    Some((1.0 + limits.excess(value) / half).max(0.0)).filter(|share| share.is_finite())
 }

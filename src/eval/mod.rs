@@ -5,6 +5,7 @@ mod inspection;
 mod judge;
 pub(crate) mod library;
 mod schedule;
+mod select;
 mod step;
 mod summary;
 mod value;

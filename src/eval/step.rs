@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::Inputs;
 use super::library::{self, Arguments, Context, Sampled};
+use super::select::Survey;
 use super::value::{EvalError, Measure, Outcome, Stop, Value};
 use crate::cloud::{Cloud, Points};
 use crate::diagnostic::Problem;
 use crate::gdt::{self, DatumFrame, Landmark};
-use crate::plan::{Arithmetic, FeatureSpec, Graph, NodeId, Operation};
+use crate::plan::{Arithmetic, DatumSpec, FeatureSpec, Graph, NodeId, Operation};
 use crate::thread::Styli;
 
 pub(super) struct Step<'a> {
@@ -69,6 +70,12 @@ impl Step<'_> {
             (Operation::Labelled(label), [Value::Cloud(cloud)]) => {
                 Ok(Value::Points(Arc::new(cloud.labelled(label).map_err(Problem::from)?)))
             }
+            (Operation::Survey(spec), [Value::Cloud(cloud)]) => {
+                Ok(Value::Survey(Survey::new(self.graph, spec, &cloud.points)?))
+            }
+            (Operation::Select(selection), [points, Value::Survey(survey)]) => Ok(Value::Points(
+                Arc::new(survey.select(self.graph, selection, points_of(points)?)?),
+            )),
             (Operation::Fit(feature), [first, more @ ..]) => {
                 let mut points = points_of(first)?.clone();
                 for other in more {
@@ -85,13 +92,14 @@ impl Step<'_> {
             (Operation::Feature(feature), [Value::Fit(_), ..]) => {
                 finish_feature(feature, node.inputs[0], &values)
             }
-            (Operation::Datums(datums), [Value::Feature(feature), before @ ..]) => {
-                let (datum, shape) =
-                    datums.last().zip(feature.shape()).ok_or(EvalError::Mismatch)?;
-                let association = library::association(datum).ok_or(EvalError::Mismatch)?;
-                let empty = DatumFrame::default();
-                let frame = if let [Value::Frame(frame)] = before { frame } else { &empty };
-                Ok(Value::Frame(frame.with(shape, association)?))
+            (Operation::Feature(feature), _) => {
+                Ok(Value::Feature(library::build(feature, &values)?))
+            }
+            (Operation::Datums(datums), _) => {
+                add_datum(datums.last().ok_or(EvalError::Mismatch)?, &values)
+            }
+            (Operation::Direction(direction), []) => {
+                Ok(Value::Vector((*direction).into(), Measure::default()))
             }
             (Operation::Constant(value), []) => Ok(Measure::new(*value, "", 0).into()),
             (Operation::Property(spec, index), [Value::Feature(feature)]) => {
@@ -100,8 +108,12 @@ impl Step<'_> {
             (Operation::Component(axis), [Value::Vector(vector, measure)]) => {
                 Ok(Measure { value: vector[*axis], ..measure.clone() }.into())
             }
-            (Operation::Call(index), _) => {
-                Ok((library::FUNCTIONS[*index].evaluate)(&Arguments(&values))?.into())
+            (Operation::Call(call), _) => {
+                Ok((library::FUNCTIONS[call.function].evaluate)(&Arguments {
+                    call,
+                    values: &values,
+                })?
+                .into())
             }
             (Operation::Arithmetic(sum), _) => arithmetic(*sum, &values),
             _ => Err(EvalError::Mismatch.into()),
@@ -131,12 +143,28 @@ pub(super) fn gather<'a>(
     }
 }
 
-fn points_of(value: &Value) -> Result<&Arc<Points>, EvalError> {
+pub(super) fn points_of(value: &Value) -> Result<&Arc<Points>, EvalError> {
     if let Value::Points(points) | Value::Cloud(Cloud { points, .. }) = value {
         Ok(points)
     } else {
         Err(EvalError::Mismatch)
     }
+}
+
+fn add_datum(datum: &DatumSpec, values: &[&Value]) -> Outcome {
+    let shapes: Vec<gdt::Feature> = values
+        .iter()
+        .flat_map(|value| if let Value::Feature(feature) = value { feature.shapes() } else { &[] })
+        .cloned()
+        .collect();
+    let empty = DatumFrame::default();
+    let before = if let [.., Value::Frame(frame)] = values { frame } else { &empty };
+    let boundary = datum.boundary.map(|(size, tolerance)| gdt::Boundary { size, tolerance });
+    Ok(Value::Frame(before.with(
+        &shapes,
+        library::association(datum).ok_or(EvalError::Mismatch)?,
+        boundary,
+    )?))
 }
 
 fn register(inputs: &[NodeId], outcomes: &[Option<Outcome>]) -> Value {
@@ -189,6 +217,11 @@ fn arithmetic(sum: Arithmetic, values: &[&Value]) -> Outcome {
     Ok(Measure {
         deciding,
         doubt: measures.iter().find_map(|measure| measure.doubt.clone()),
+        uncertainty: measures.iter().map(|measure| measure.uncertainty).sum(),
+        warning: measures
+            .iter()
+            .find(|measure| measure.uncertainty > 0.0)
+            .and_then(|measure| measure.warning.clone()),
         ..Measure::new(value, methods.join("; "), points)
     }
     .into())

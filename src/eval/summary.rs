@@ -9,11 +9,12 @@ use super::inspection::{
     DatumReport, DecidingPoint, FeatureReport, InputReport, Inspection, PartReport, Report, Verdict,
 };
 use super::judge::judge;
+use super::step::points_of;
 use super::value::{Outcome, Stop, Value};
 use super::{Inputs, library};
 use crate::cloud::Cloud;
 use crate::diagnostic::{Problem, Source};
-use crate::plan::{Graph, NodeId, Operation};
+use crate::plan::{Graph, Node, NodeId, Operation};
 use crate::wording::{count, list};
 
 #[derive(Debug, Error, Diagnostic)]
@@ -23,6 +24,10 @@ enum Notice {
         "if they belong to a feature, correct the label; otherwise nothing need be done"
     ))]
     UnusedPoints { points: String, labels: String },
+
+    #[error("no check uses {unused} of the cloud's {all} points")]
+    #[diagnostic(help("if they lie on surfaces that the plan leaves out, nothing need be done"))]
+    Unselected { unused: usize, all: usize },
 
     #[error(
         "datum {datum}: its nominals leave open which way it faces, so it is assumed {assumption}"
@@ -138,12 +143,13 @@ impl Summary<'_> {
             }
             (Operation::Datums(specs), Some(Ok(Value::Frame(frame)))) => {
                 let (Some(spec), Some(datum)) = (specs.last(), frame.datums.last()) else { return };
-                let Some(Ok(Value::Feature(feature))) = &self.outcomes[spec.feature_node] else {
-                    return;
-                };
-                self.problems.extend(datum.feature.assumption.map(|assumption| {
-                    warn(Notice::Assumed { datum: spec.name.clone(), assumption }.into())
-                }));
+                self.problems.extend(
+                    datum.members.iter().find_map(|member| member.axis.assumption).map(
+                        |assumption| {
+                            warn(Notice::Assumed { datum: spec.name.clone(), assumption }.into())
+                        },
+                    ),
+                );
                 self.report.datums.push(DatumReport {
                     name: spec.name.clone(),
                     frame: specs
@@ -151,13 +157,13 @@ impl Summary<'_> {
                         .map(|datum| datum.name.as_str())
                         .collect::<Vec<&str>>()
                         .join("|"),
-                    feature: spec.feature.name.clone(),
+                    feature: list(spec.features.iter().map(|feature| &feature.0.name), "and"),
                     method: library::association(spec)
                         .map_or("", |association| association.describe()),
-                    greatest_distance: datum.associated.greatest_distance,
+                    greatest_distance: datum.greatest_distance,
                     contact_points: DecidingPoint::list(
-                        feature.points(),
-                        &datum.associated.contacts,
+                        &datum.contacts,
+                        &Vec::from_iter(0..datum.contacts.lines.len()),
                     ),
                 });
             }
@@ -165,8 +171,45 @@ impl Summary<'_> {
         }
     }
 
+    fn unselected_points<'a>(
+        &self,
+        fits: impl Iterator<Item = &'a Node>,
+        cloud: &Cloud,
+    ) -> Option<Notice> {
+        let mut used: Vec<(u32, u64)> = Vec::new();
+        for input in fits.flat_map(|fit| &fit.inputs) {
+            let points = points_of(self.outcomes[*input].as_ref()?.as_ref().ok()?).ok()?;
+            used.extend(
+                points
+                    .lines
+                    .iter()
+                    .zip(&points.positions)
+                    .map(|(line, point)| (*line, point.sum().to_bits())),
+            );
+        }
+        used.sort_unstable();
+        used.dedup();
+        let all = cloud.points.positions.len();
+        (used.len() < all).then(|| Notice::Unselected { unused: all - used.len(), all })
+    }
+
     /// The labels of a cloud that no evaluated feature took.
     fn unused_points(&self, id: NodeId, cloud: &Cloud) -> Option<Notice> {
+        let evaluated = || {
+            self.graph
+                .nodes
+                .iter()
+                .zip(self.outcomes)
+                .filter(|node| node.1.is_some())
+                .map(|node| node.0)
+        };
+        if let Some(spec) = evaluated().find_map(|node| match &node.operation {
+            Operation::Survey(spec) if node.inputs == [id] => Some(spec),
+            _ => None,
+        }) {
+            let is_own = |node: &&Node| matches!(&node.operation, Operation::Fit(feature) if feature.fields.cloud("points").is_some_and(|from| from.name == spec.name));
+            return self.unselected_points(evaluated().filter(is_own), cloud);
+        }
         let mut unused = cloud.labels.counts();
         for (node, _) in self
             .graph

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::inspection::{DecidingPoint, Detail};
 use super::library::{Feature, Fit};
+use super::select::Survey;
 use crate::cloud::{Cloud, Points};
 use crate::diagnostic::Problem;
 use crate::gdt::{DatumFrame, GdtError, Orientation};
@@ -15,6 +16,7 @@ use crate::worm::{self, WormError};
 pub(crate) enum Value {
     Cloud(Cloud),
     Points(Arc<Points>),
+    Survey(Survey),
     Fit(Fit),
     /// For each fit that took part.
     Registration(Vec<(NodeId, Orientation)>),
@@ -39,6 +41,12 @@ pub(crate) struct Measure {
     /// Why the value is too weakly supported to decide a check.
     pub doubt: Option<Problem>,
     pub warning: Option<Problem>,
+    /// Within this of a limit, the `warning` leaves the check undecided.
+    pub uncertainty: f64,
+    /// What a material condition adds to the upper limit.
+    pub bonus: f64,
+    /// What to say beside the value, whatever its verdict.
+    pub remark: Option<String>,
 }
 
 impl Measure {

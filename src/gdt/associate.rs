@@ -1,11 +1,11 @@
-//! The perfect plane or axis that stands for a datum feature.
+//! The perfect point, axis or plane that stands for a datum feature.
 
-use super::{Cylinder, Feature, GdtError, Plane};
-use crate::geometry::least_squares::{self, Options};
+use super::{Feature, GdtError};
 use crate::geometry::passes::Extent;
 use crate::geometry::plane::{self, Turn};
-use crate::geometry::support::{Surface, Tilt};
-use crate::geometry::{Frame, Vec3, cylinder};
+use crate::geometry::rigid::{Body, Target};
+use crate::geometry::support::{self, Tilt};
+use crate::geometry::{Frame, Pose, Shape, Surface, Vec3, across, shapes, towards};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Association {
@@ -13,11 +13,14 @@ pub(crate) enum Association {
     ConstrainedL2,
     Minimax,
     LeastSquares,
+    ThreeTwoOne,
 }
 
 impl Association {
-    pub const WORDS: &[&str] = &["contact", "constrained_l2", "minimax", "least_squares"];
-    const ALL: [Self; 4] = [Self::Contact, Self::ConstrainedL2, Self::Minimax, Self::LeastSquares];
+    pub const WORDS: &[&str] =
+        &["contact", "constrained_l2", "minimax", "least_squares", "three_two_one"];
+    const ALL: [Self; 5] =
+        [Self::Contact, Self::ConstrainedL2, Self::Minimax, Self::LeastSquares, Self::ThreeTwoOne];
 
     pub fn named(word: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|association| Self::WORDS[*association as usize] == word)
@@ -29,15 +32,15 @@ impl Association {
             Self::ConstrainedL2 => "by constrained least squares",
             Self::Minimax => "by minimax",
             Self::LeastSquares => "by least squares",
+            Self::ThreeTwoOne => "through three, two or one of its points",
         }
     }
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Associated {
-    /// A point of the plane or axis, and its normal or direction.
-    pub point: Vec3,
-    pub direction: Vec3,
+pub(super) struct Associated {
+    /// In the cloud's coordinates. A plane lies on the real surface; a size is that of the points.
+    pub surface: Surface,
     /// The feature's points that it touches.
     pub contacts: Vec<usize>,
     /// For a plane, how far the furthest point lies from it: Cristofolini and Podda's flatness.
@@ -46,35 +49,61 @@ pub(crate) struct Associated {
 
 /// `start` is a direction that the earlier datums allow, and `turn` how it may change.
 pub(super) fn associate(
-    feature: Feature,
+    feature: &Feature,
     association: Association,
     start: Vec3,
     turn: Turn,
 ) -> Result<Associated, GdtError> {
-    match feature {
-        Feature::Plane(plane) => associate_plane(plane, association, start, turn),
-        Feature::Cylinder(cylinder) => associate_cylinder(cylinder, association, start, turn),
-        Feature::Axis(axis) => Ok(Associated {
-            point: axis.centre,
-            direction: start,
-            contacts: Vec::new(),
-            greatest_distance: None,
-        }),
-    }
+    let (points, shape) = (&feature.points.positions, feature.shape());
+    let held = Surface { frame: Frame::along(feature.axis.centre, &start), ..feature.surface };
+    let (surface, contacts) = match (association, turn) {
+        _ if shape == Shape::Plane => return associate_plane(feature, association, start, turn),
+        _ if !shape.has_size() || feature.is_constructed => {
+            (Surface { frame: Frame::along(feature.centre()?, &start), ..held }, Vec::new())
+        }
+        (Association::Contact, Turn::Freely) => {
+            feature.mating().map(|gauge| (gauge.surface, gauge.touching))?
+        }
+        (Association::Contact, _) => feature
+            .gauge(feature.side()?.sign(), &start, turn)
+            .map(|gauge| (gauge.surface, gauge.touching))?,
+        (Association::LeastSquares, Turn::Freely) => (held, Vec::new()),
+        (Association::LeastSquares, Turn::About(_)) if shape == Shape::Width => {
+            let (pose, _) = Body {
+                targets: &[Target::new(points, held)],
+                freedom: &turn.freedom(),
+                floats: true,
+            }
+            .least_squares(&Pose::default());
+            (
+                shapes::refine(
+                    Surface { frame: pose.inverse().frame(&held.frame), ..held },
+                    points,
+                    false,
+                )?,
+                Vec::new(),
+            )
+        }
+        (Association::LeastSquares, _) => (shapes::refine(held, points, false)?, Vec::new()),
+        _ => return Err(GdtError::NoSuchAssociation),
+    };
+    Ok(Associated { surface, contacts, greatest_distance: None })
 }
 
 fn associate_plane(
-    feature: &Plane,
+    feature: &Feature,
     association: Association,
     start: Vec3,
     turn: Turn,
 ) -> Result<Associated, GdtError> {
-    let (points, centroid) = (&feature.points.positions, feature.normal.centre);
-    if association != Association::LeastSquares {
-        feature.normal.sense.clone()?;
+    let (points, centroid) = (&feature.points.positions, feature.axis.centre);
+    let is_outside = !matches!(association, Association::LeastSquares | Association::ThreeTwoOne);
+    if is_outside {
+        feature.axis.sense.clone()?;
     }
+    let spanning = spanning(points, &centroid, &start, turn)?;
     let resting = |frame: Frame, tilt: Tilt| {
-        let surface = Surface::new(points, frame, tilt);
+        let surface = support::Surface::new(points, frame, tilt);
         if association == Association::Contact {
             surface.contact()
         } else {
@@ -82,6 +111,11 @@ fn associate_plane(
         }
     };
     let (direction, mut contacts) = match (association, turn) {
+        (Association::ThreeTwoOne, Turn::Not) => (start, spanning),
+        (Association::ThreeTwoOne, _) => {
+            let chosen: Vec<Vec3> = spanning.iter().map(|&index| points[index]).collect();
+            (towards(plane::fit_turning(&chosen, &start, turn)?, &start), spanning)
+        }
         (_, Turn::Not) => (start, Vec::new()),
         (Association::LeastSquares, _) => (plane::fit_turning(points, &start, turn)?, Vec::new()),
         (Association::Minimax, _) => {
@@ -91,53 +125,56 @@ fn associate_plane(
         (_, Turn::About(axis)) => {
             let (normal, contacts) =
                 resting(Frame::new(centroid, &start, &axis.cross(&start)), Tilt::AboutY)?;
-            (super::frame::leaning(&normal, &axis, start.dot(&axis)), contacts)
+            (super::hold::leaning(&normal, &axis, start.dot(&axis)), contacts)
         }
     };
-    let heights = Extent::of(points.len(), |i| (points[i] - centroid).dot(&direction));
-    let (level, greatest_distance) = if association == Association::LeastSquares {
-        (0.0, heights.high.max(-heights.low))
+    let height = |index: usize| (points[index] - centroid).dot(&direction);
+    let heights = Extent::of(points.len(), height);
+    if is_outside && contacts.is_empty() {
+        contacts.push(heights.highest);
+    }
+    let level = if is_outside {
+        heights.high
     } else {
-        if contacts.is_empty() {
-            contacts.push(heights.highest);
-        }
-        (heights.high, heights.width())
+        contacts.first().map_or(0.0, |&index| height(index))
     };
     contacts.sort_unstable();
     Ok(Associated {
-        point: centroid + direction * (level - feature.standoff),
-        direction,
+        surface: Surface::new(
+            Shape::Plane,
+            centroid + direction * (level - feature.standoff),
+            &direction,
+            0.0,
+        ),
         contacts,
-        greatest_distance: Some(greatest_distance),
+        greatest_distance: Some((heights.high - level).max(level - heights.low)),
     })
 }
 
-/// An axis that may still turn about an earlier datum keeps its least-squares bearing.
-fn associate_cylinder(
-    feature: &Cylinder,
-    association: Association,
-    start: Vec3,
+/// As many widely spread points as the plane has motions left; or else the one nearest the middle.
+fn spanning(
+    points: &[Vec3],
+    centroid: &Vec3,
+    normal: &Vec3,
     turn: Turn,
-) -> Result<Associated, GdtError> {
-    let held = (!matches!(turn, Turn::Freely)).then_some(&start);
-    let (frame, contacts) = match association {
-        Association::Contact => {
-            feature.mating(held).map(|best| (best.pose.frame, best.deciding))?
-        }
-        Association::LeastSquares if held.is_none() => (feature.along(&start).frame, Vec::new()),
-        Association::LeastSquares => {
-            let options = Options { free: cylinder::UPRIGHT, ..Options::to_precision(1e-11) };
-            (
-                least_squares::solve(feature.along(&start), &feature.points.positions, &options)
-                    .settled()?
-                    .model
-                    .frame,
-                Vec::new(),
-            )
-        }
-        Association::ConstrainedL2 | Association::Minimax => {
-            return Err(GdtError::NoSuchAssociation);
-        }
+) -> Result<Vec<usize>, GdtError> {
+    // Among points that are equally far but for rounding, the first is taken.
+    let furthest = |distance: &(dyn Fn(&Vec3) -> f64 + Sync)| {
+        let most = Extent::of(points.len(), |i| distance(&points[i])).high;
+        (points.iter().position(|point| distance(point) >= most - 1e-7).unwrap_or(0), most)
     };
-    Ok(Associated { point: frame.origin, direction: frame.z, contacts, greatest_distance: None })
+    let flat = |arm: Vec3| match turn {
+        Turn::About(axis) => arm.dot(&axis.cross(normal).normalize()).abs(),
+        _ => across(&arm, normal).norm(),
+    };
+    let (first, _) = furthest(&|point| flat(point - centroid));
+    let (second, length) = furthest(&|point| flat(point - points[first]));
+    let way = (points[second] - points[first]) / length;
+    let (third, width) = furthest(&|point| flat(across(&(point - points[first]), &way)));
+    match turn {
+        Turn::Not => Ok(vec![furthest(&|point| -flat(point - centroid)).0]),
+        Turn::About(_) if length > 0.1 => Ok(vec![first, second]),
+        Turn::Freely if width > 1e-3 * length => Ok(vec![first, second, third]),
+        _ => Err(GdtError::TooLittleForDatum),
+    }
 }

@@ -33,11 +33,11 @@ pub(crate) enum GdtError {
     #[diagnostic(help("give the feature and its datums their nominal `normal` or `axis`"))]
     Oblique,
 
-    #[error("the feature is not nominally perpendicular to its primary datum")]
+    #[error("the feature is not nominally {0} to its primary datum")]
     #[diagnostic(help("check the datum, and both nominal directions"))]
-    NotPerpendicular,
+    NotNominally(&'static str),
 
-    #[error("it is not known whether the cylinder is a hole or a pin")]
+    #[error("it is not known whether the feature is a hole or a pin")]
     #[diagnostic(help("add `side: internal` or `side: external`"))]
     NoSide,
 
@@ -59,9 +59,7 @@ pub(crate) enum GdtError {
     #[diagnostic(help("check the stylus's `diameter`, and the cylinder's `side`"))]
     BallTooLarge,
 
-    #[error(
-        "the points cover only {0:.0}° around the cylinder, which does not hold a mating gauge"
-    )]
+    #[error("the points cover only {0:.0}° around the feature, which does not hold a gauge")]
     #[diagnostic(help("measure all the way round"))]
     PartOfTurn(f64),
 
@@ -78,11 +76,128 @@ pub(crate) enum GdtError {
     #[error("this association is not defined for this kind of feature")]
     #[diagnostic(help("choose another after `by`"))]
     NoSuchAssociation,
+
+    #[error(
+        "its points span an arc of only {0:.0}°, which fixes a size and an axis too weakly to judge them"
+    )]
+    #[diagnostic(help("measure at least a quarter of the way round"))]
+    ShortArc(f64),
+
+    #[error(
+        "the points are ball centres, and it is not known which way the surface lies from them"
+    )]
+    #[diagnostic(help("give the feature the `normal` of the face that it lies on"))]
+    NoFace,
+
+    #[error("the feature has too little extent to stop the turning that is asked of this datum")]
+    #[diagnostic(help(
+        "put it later in the frame, measure it as a plane or cylinder, or join it with another as `A-B`"
+    ))]
+    TooLittleForDatum,
+
+    #[error("the features do not make one common datum")]
+    #[diagnostic(help(
+        "join features of size with each other, or planes that face one way; give stepped planes their `at` and `normal`"
+    ))]
+    NotCommon,
+
+    #[error("the datums give no axis to turn about")]
+    #[diagnostic(help("use a cylinder, two as `A-B`, or a face and a cylinder as `A|B`"))]
+    NoDatumAxis,
+
+    #[error("no datum has a middle that the feature could be symmetric about")]
+    #[diagnostic(help(
+        "use a parallel width or midplane, or an axis that lies in the feature's middle plane"
+    ))]
+    NoDatumMiddle,
+
+    #[error("an axis needs at least 3 sections to be bent, and the points make {0}")]
+    #[diagnostic(help("measure rings of four or more points at three or more depths"))]
+    TooFewSections(usize),
+
+    #[error("no two points face each other across the feature")]
+    #[diagnostic(help("measure opposite sides at the same places"))]
+    NotOpposed,
+
+    #[error("the features are not parallel")]
+    #[diagnostic(help("check their names; where they meet, construct the `intersection`"))]
+    NotParallel,
+
+    #[error("the feature extends in that direction, so it has no one place along it")]
+    #[diagnostic(help("construct a point, as its `intersection` with another feature"))]
+    NoPlaceThatWay,
+
+    #[error("seen along the primary datum, a feature has no direction")]
+    #[diagnostic(help("leave the datums out, or use a line through the features' centres"))]
+    SeenEndOn,
+
+    #[error("the features do not meet in one place")]
+    #[diagnostic(help(
+        "a line takes two planes; a point takes a line and a plane, two lines, or three planes; none may be parallel"
+    ))]
+    NoIntersection,
+
+    #[error("these features do not make one of this kind")]
+    #[diagnostic(help(
+        "a plane lies `between` two planes, and a line between two axes or at the `intersection` of two planes"
+    ))]
+    NoSuchConstruction,
+
+    #[error("the points do not form {0} features of the nominal diameter and layout")]
+    #[diagnostic(help(
+        "check that each was measured, and `count`, `diameter` and the layout; or declare each, and list them as `members`"
+    ))]
+    NotThePattern(usize),
+
+    #[error("{found} of its {of} points are outliers, which is too many to be accidents")]
+    #[diagnostic(help("clean the part and measure again, or raise `outlier_sigma`"))]
+    TooManyOutliers { found: usize, of: usize },
+
+    #[error("this kind of feature has no nominal surface to choose points by")]
+    #[diagnostic(help("choose them by label, or with `in_box` or `in_cylinder`"))]
+    NoPatch,
+
+    #[error("no point lies within {0} mm of the nominal surface")]
+    #[diagnostic(help(
+        "check the nominals and the cloud's unit; if the cloud is not in the drawing's coordinates, give it `align: auto`"
+    ))]
+    NothingNear(f64),
+
+    #[error(
+        "a surface runs on past {reach} mm from the nominal one, with {points} points just beyond, so the selection cuts through it"
+    )]
+    #[diagnostic(help(
+        "if it is this feature, widen the distance; if it is a neighbouring face, declare that as a feature too, or narrow the points with `in_box`"
+    ))]
+    CutOff { points: usize, reach: f64 },
+
+    #[error("the scan has no pose in which every feature of the plan has points")]
+    #[diagnostic(help(
+        "check the nominals, the cloud's unit and the distance in `near`; the scan must be dense, and show the plan's planes or cylinders"
+    ))]
+    NotFound,
+
+    #[error(
+        "the plan's features fit the scan in more than one way, as the part is symmetric in them"
+    )]
+    #[diagnostic(help(
+        "add a feature that breaks the symmetry, export normals with the points, or align the scan before export"
+    ))]
+    Ambiguous,
 }
 
 impl GdtError {
     /// Whether the plan and the part may both be sound, and only the points are too poor.
     pub fn is_undecided(&self) -> bool {
-        matches!(self, Self::PartOfTurn(_) | Self::Fit(FitError::Unbounded))
+        matches!(
+            self,
+            Self::PartOfTurn(_)
+                | Self::ShortArc(_)
+                | Self::NotOpposed
+                | Self::TooFewSections(_)
+                | Self::TooManyOutliers { .. }
+                | Self::CutOff { .. }
+                | Self::Fit(FitError::Unbounded)
+        )
     }
 }

@@ -1,10 +1,11 @@
-//! Lays the drawing's coordinates on the part, as far as a datum frame fixes them.
+//! Where a frame puts nominal features, and the best that its free motions and datum shift can do.
 
 use nalgebra::Matrix3;
 
-use super::frame::PARALLEL;
-use super::{DatumFrame, GdtError, Shape};
-use crate::geometry::{Frame, Vec3, across};
+use super::settle::{Place, settle};
+use super::{DatumFrame, Feature, GdtError};
+use crate::geometry::rigid::{Body, Target, Zone};
+use crate::geometry::{Frame, Pose, Shape, Surface, Vec3, across};
 
 /// A feature's true position in the cloud's coordinates.
 pub(crate) struct TruePosition {
@@ -16,108 +17,161 @@ pub(crate) struct TruePosition {
     pub rotation: Option<Matrix3<f64>>,
 }
 
+/// The best pose within what a frame allows.
+pub(super) struct Fitted {
+    pub zone: Zone,
+    /// Where a datum is at its maximum material boundary: the best without that shift.
+    pub unshifted: Option<Zone>,
+}
+
+/// How much harder a boundary holds than a zone. Each round leaves about one part in this many.
+const STIFFNESS: f64 = 200.0;
+
 impl DatumFrame {
+    /// For an axis that the datums fix.
     pub fn locate(&self, at: &Vec3, direction: &Vec3) -> Result<TruePosition, GdtError> {
-        let rotation = self.rotation(at, direction)?;
-        let mut shift = Shift { value: Vec3::zeros(), free: vec![Vec3::x(), Vec3::y(), Vec3::z()] };
-        for datum in &self.datums {
-            let nominal = rotation * datum.feature.nominal.at.ok_or(GdtError::NoNominal("at"))?;
-            let (wanted, own) = (datum.associated.point - nominal, datum.associated.direction);
-            if datum.shape == Shape::Plane {
-                shift.constrain(&own, &wanted);
-            } else {
-                while let Some(aside) = shift
-                    .free
-                    .iter()
-                    .map(|free| across(free, &own))
-                    .filter(|aside| aside.norm() > 1e-3)
-                    .max_by(|a, b| a.norm().total_cmp(&b.norm()))
-                {
-                    shift.constrain(&aside.normalize(), &wanted);
-                }
-            }
-        }
-        let axis = rotation * direction;
-        if shift.free.iter().any(|free| across(free, &axis).norm() > PARALLEL) {
+        let ideal = Surface::new(Shape::Line, *at, direction, 0.0);
+        self.admit(&ideal)?;
+        let (turns, shifts) = self.freedom.turns_and_shifts();
+        if shifts.iter().any(|shift| across(shift, direction).norm() > 1e-6) {
             return Err(GdtError::FreeMotion("move sideways"));
         }
+        if !turns.is_empty() && !self.is_on_spindle(&ideal) {
+            return Err(GdtError::FreeMotion("turn about the datum axis"));
+        }
+        let back = self.pose.inverse();
+        Ok(TruePosition {
+            frame: back.frame(&ideal.frame),
+            slides: !shifts.is_empty(),
+            rotation: turns.is_empty().then_some(back.rotation),
+        })
+    }
+
+    fn is_on_spindle(&self, ideal: &Surface) -> bool {
+        self.spindle.is_some_and(|spindle| {
+            ideal.shape == Shape::Line
+                && across(&(ideal.frame.origin - spindle.origin), &spindle.z).norm() < 1e-6
+                && across(&ideal.frame.z, &spindle.z).norm() < 1e-6
+        })
+    }
+
+    /// Whether the drawing's coordinates can be trusted for something that lies here.
+    pub(super) fn admit(&self, ideal: &Surface) -> Result<(), GdtError> {
+        self.is_drawn.clone()?;
         // A feature on a datum axis is in the same place whichever way that axis runs.
-        let coaxial = !shift.free.is_empty() && self.is_on_pivot(at, direction);
-        for datum in self.datums.iter().filter(|datum| datum.shape == Shape::Plane || !coaxial) {
-            let agrees =
-                datum.feature.nominal.direction.is_some_and(|nominal| {
-                    (rotation * nominal).dot(&datum.associated.direction) > 0.0
-                });
-            match &datum.feature.sense {
-                Err(error)
-                    if datum.shape == Shape::Plane || std::ptr::eq(datum, &self.datums[0]) =>
-                {
-                    return Err(error.clone());
-                }
-                Ok(()) if !agrees => return Err(GdtError::Mirrored),
-                _ => {}
+        if self.may_be_reversed && !(self.is_on_spindle(ideal) && self.slides(&ideal.frame.z)) {
+            Err(GdtError::SenseUnknown)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn slides(&self, direction: &Vec3) -> bool {
+        self.freedom
+            .turns_and_shifts()
+            .1
+            .iter()
+            .map(|shift| shift.dot(direction).powi(2))
+            .sum::<f64>()
+            > 1.0 - 1e-6
+    }
+
+    /// The features' nominal middles, and a pose that brings the features near to them.
+    pub(super) fn approach(&self, features: &[Feature]) -> Result<(Vec<Surface>, Pose), GdtError> {
+        let mut places = Vec::new();
+        for feature in features {
+            let ideal = feature.axis.nominal.middle(feature.shape())?;
+            self.admit(&ideal)?;
+            places.push(Place { feature, outline: feature.outline(&feature.surface), ideal });
+        }
+        let pose = settle(&places, &self.pose, &self.freedom, false)?;
+        for place in places.iter().filter(|place| place.feature.shape().has_direction()) {
+            let angle = libm::asin(
+                across(&(pose.rotation * place.feature.axis.direction), &place.ideal.frame.z)
+                    .norm()
+                    .min(1.0),
+            )
+            .to_degrees();
+            if angle > super::register::WORST_ANGLE {
+                return Err(GdtError::Misoriented(angle));
+            }
+            if place.feature.shape() == Shape::Plane && place.is_reversed(&pose) {
+                return Err(GdtError::Mirrored);
             }
         }
-        Ok(TruePosition {
-            frame: Frame::along(rotation * at + shift.value, &axis),
-            slides: !shift.free.is_empty(),
-            rotation: self.secondary().map(|_| rotation),
-        })
+        Ok((places.iter().map(|place| place.ideal).collect(), pose))
     }
 
-    /// Whether a nominal axis is that of the first datum axis, and runs along the primary direction.
-    fn is_on_pivot(&self, at: &Vec3, direction: &Vec3) -> bool {
-        let pivot = self
-            .datums
-            .iter()
-            .find(|datum| datum.shape == Shape::Axis)
-            .and_then(|datum| datum.feature.nominal.at);
-        let primary = self.primary().and_then(|primary| primary.nominal);
-        pivot.zip(primary).is_some_and(|(pivot, axis)| {
-            across(&(at - pivot), &axis).norm() < 1e-6 && across(direction, &axis).norm() < PARALLEL
-        })
-    }
-
-    fn rotation(&self, at: &Vec3, direction: &Vec3) -> Result<Matrix3<f64>, GdtError> {
-        let missing = || GdtError::NoNominal("normal` or `axis");
-        let primary = self.primary().ok_or_else(missing)?;
-        let (origin, nominal) = (Vec3::zeros(), primary.nominal.ok_or_else(missing)?);
-        let (from, to) = match self.secondary() {
-            Some(second) => (
-                Frame::new(origin, &nominal, &second.nominal.ok_or_else(missing)?),
-                Frame::new(origin, &primary.measured, &second.measured),
-            ),
-            None if self.is_on_pivot(at, direction) => {
-                (Frame::along(origin, &nominal), Frame::along(origin, &primary.measured))
-            }
-            None if self.datums.iter().any(|datum| datum.shape == Shape::Axis) => {
-                return Err(GdtError::FreeMotion("turn about the datum axis"));
-            }
-            None => return Err(GdtError::FreeMotion("move sideways")),
+    /// The narrowest zone for the targets together.
+    pub(super) fn fit(&self, targets: &[Target], start: &Pose) -> Result<Fitted, GdtError> {
+        let held = Body { targets, freedom: &self.freedom, floats: false }.narrowest(start)?;
+        let Some(first) = self.datums.iter().position(|datum| datum.boundary.is_some()) else {
+            return Ok(Fitted { zone: held, unshifted: None });
         };
-        Ok(to.x * from.x.transpose() + to.y * from.y.transpose() + to.z * from.z.transpose())
-    }
-}
-
-/// A translation, and the directions in which it is not yet fixed.
-struct Shift {
-    value: Vec3,
-    free: Vec<Vec3>,
-}
-
-impl Shift {
-    /// Makes the shift along `normal` equal that of `wanted`, moving only in the free directions.
-    fn constrain(&mut self, normal: &Vec3, wanted: &Vec3) {
-        let movable: Vec3 = self.free.iter().map(|free| free * free.dot(normal)).sum();
-        let Some(way) = movable.try_normalize(PARALLEL) else { return };
-        self.value += way * (wanted - self.value).dot(normal) / way.dot(normal);
-        self.free = match self.free[..] {
-            [_, _, _] => [Frame::along(Vec3::zeros(), &way)]
+        let (mut freedom, mut boundaries) = (self.datums[first].before.clone(), Vec::new());
+        for datum in &self.datums[first..] {
+            let Some(boundary) = datum.boundary else {
+                freedom = freedom.keeping(&datum.stops, &datum.probes, datum.floats);
+                continue;
+            };
+            for (member, ideal) in datum.members.iter().zip(&datum.ideals) {
+                let side = member.side()?;
+                let size = side
+                    .pick(boundary.size.upper, boundary.size.lower)
+                    .ok_or(GdtError::NoNominal("size"))?
+                    + side.sign() * boundary.tolerance;
+                let surface = Surface {
+                    shape: member.shape(),
+                    radius: size / 2.0 + member.offset()?,
+                    ..*ideal
+                };
+                boundaries.push(Target {
+                    sign: side.sign(),
+                    weight: STIFFNESS,
+                    ..Target::new(&member.points.positions, surface)
+                });
+            }
+        }
+        // A point on its boundary is made to count as much as the zone does so far. The zone then
+        // shrinks until the boundaries hold it.
+        let mut zone = held.clone();
+        for _ in 0..12 {
+            let level = zone.value;
+            let all: Vec<Target> = targets
                 .iter()
-                .flat_map(|frame| [frame.x, frame.y])
-                .collect(),
-            [a, b] => vec![a.cross(&b).cross(&way)],
-            _ => Vec::new(),
+                .copied()
+                .chain(boundaries.iter().map(|&boundary| Target { allowance: -level, ..boundary }))
+                .collect();
+            zone =
+                Body { targets: &all, freedom: &freedom, floats: false }.narrowest(&zone.pose)?;
+            if (zone.value - level).abs() < 1e-9 {
+                break;
+            }
+        }
+        let frozen = |targets: &[Target]| {
+            Body { targets, freedom: &Default::default(), floats: false }.narrowest(&zone.pose)
         };
+        // A datum feature that does not admit its boundary gives no shift.
+        let is_admitted = frozen(&boundaries)?.value <= STIFFNESS * 1e-8;
+        Ok(Fitted {
+            zone: if is_admitted {
+                Zone { motions: held.motions, ..frozen(targets)? }
+            } else {
+                held.clone()
+            },
+            unshifted: Some(held),
+        })
+    }
+}
+
+impl Fitted {
+    /// A method's name, with the motions that were used.
+    pub fn describe(&self, method: &str) -> String {
+        let free =
+            if self.zone.motions > 0 { ", in the best pose that the datums allow" } else { "" };
+        format!(
+            "{method}{free}{}",
+            if self.unshifted.is_some() { ", with datum shift" } else { "" }
+        )
     }
 }

@@ -4,13 +4,7 @@
 use nalgebra::Matrix3;
 
 use super::{GdtError, Nominal};
-use crate::geometry::{Frame, Vec3, across, angle_between, towards};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
-    Plane,
-    Axis,
-}
+use crate::geometry::{Frame, Shape, Vec3, across, angle_between, towards};
 
 /// A fitted feature, as registration sees it.
 #[derive(Clone, Copy, Debug)]
@@ -31,11 +25,35 @@ pub(crate) struct Orientation {
     pub direction: Result<Vec3, GdtError>,
     /// What had to be assumed, where the nominals left a choice.
     pub assumption: Option<&'static str>,
+    /// The rotations from the drawing to the cloud that fit equally well, or the one assumed.
+    pub rotations: Vec<Matrix3<f64>>,
+    /// The drawing's direction about which nothing fixes the turn.
+    pub spin: Option<Vec3>,
 }
 
 impl Default for Orientation {
     fn default() -> Self {
-        Self { direction: Err(GdtError::SenseUnknown), assumption: None }
+        Self {
+            direction: Err(GdtError::SenseUnknown),
+            assumption: None,
+            rotations: Vec::new(),
+            spin: None,
+        }
+    }
+}
+
+impl Orientation {
+    /// Where one of the drawing's directions points in the cloud, under each of the rotations.
+    pub fn images(&self, drawn: &Vec3) -> impl Iterator<Item = Vec3> {
+        let is_fixed = self.spin.is_none_or(|axis| across(drawn, &axis).norm() < 1e-6);
+        self.rotations.iter().filter(move |_| is_fixed).map(move |rotation| rotation * drawn)
+    }
+
+    /// The image of a direction, where the rotations agree on it.
+    pub fn carry(&self, drawn: &Vec3) -> Option<Vec3> {
+        self.images(drawn)
+            .next()
+            .filter(|first| self.images(drawn).all(|other| other.dot(first) > 0.99))
     }
 }
 
@@ -54,7 +72,15 @@ pub(super) const WORST_ANGLE: f64 = 20.0;
 pub(crate) fn register(landmarks: &[Landmark]) -> Vec<Orientation> {
     let placed: Vec<(&Landmark, Vec3)> =
         landmarks.iter().filter_map(|mark| Some((mark, mark.nominal.direction?))).collect();
-    let poses = best_poses(&placed, landmarks);
+    let (candidates, spin) = rotations(&placed);
+    let poses = best_poses(candidates, &placed, landmarks);
+    // A circle's own plane is too rough a guide for anything else.
+    let is_firm = placed.iter().any(|mark| mark.0.shape != Shape::Circle);
+    let rotations: Vec<Matrix3<f64>> = match &poses {
+        Ok((poses, Some((assumed, _)))) if is_firm => vec![poses[*assumed].rotation],
+        Ok((poses, None)) if is_firm => poses.iter().map(|pose| pose.rotation).collect(),
+        _ => Vec::new(),
+    };
     let orient = |mark: &Landmark| {
         if mark.has_sense {
             return Ok((mark.direction, None));
@@ -80,6 +106,8 @@ pub(crate) fn register(landmarks: &[Landmark]) -> Vec<Orientation> {
     let split = |found: Result<(Vec3, Option<&'static str>), GdtError>| Orientation {
         assumption: found.as_ref().ok().and_then(|found| found.1),
         direction: found.map(|found| found.0),
+        rotations: rotations.clone(),
+        spin,
     };
     landmarks.iter().map(orient).map(split).collect()
 }
@@ -91,9 +119,13 @@ fn unknown(mark: &Landmark) -> GdtError {
 /// The poses that fit equally well, and the one to assume where it matters which.
 type Choice = (Vec<Pose>, Option<(usize, &'static str)>);
 
-fn best_poses(placed: &[(&Landmark, Vec3)], all: &[Landmark]) -> Result<Choice, GdtError> {
+fn best_poses(
+    rotations: Vec<Matrix3<f64>>,
+    placed: &[(&Landmark, Vec3)],
+    all: &[Landmark],
+) -> Result<Choice, GdtError> {
     let mut poses: Vec<Pose> =
-        rotations(placed).into_iter().map(|rotation| judge(rotation, placed)).collect();
+        rotations.into_iter().map(|rotation| judge(rotation, placed)).collect();
     let least =
         poses.iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).ok_or(GdtError::SideUnknown)?;
     if least.angle > WORST_ANGLE {
@@ -139,12 +171,14 @@ fn best_poses(placed: &[(&Landmark, Vec3)], all: &[Landmark]) -> Result<Choice, 
     Ok((poses, assumed))
 }
 
-/// Every rotation or reflection that lays two nominal directions along their measured ones.
-fn rotations(placed: &[(&Landmark, Vec3)]) -> Vec<Matrix3<f64>> {
-    let Some(&(first, nominal)) =
-        placed.iter().find(|mark| mark.0.shape == Shape::Plane).or(placed.first())
+/// Every rotation or reflection that lays two nominal directions along their measured ones, and
+/// the nominal direction about which the turn is arbitrary, where there is no second.
+fn rotations(placed: &[(&Landmark, Vec3)]) -> (Vec<Matrix3<f64>>, Option<Vec3>) {
+    let Some(&(first, nominal)) = placed
+        .iter()
+        .min_by_key(|mark| (mark.0.shape != Shape::Plane, mark.0.shape == Shape::Circle))
     else {
-        return Vec::new();
+        return (Vec::new(), None);
     };
     let widest = |pairs: Vec<(Vec3, Vec3)>, least: f64| {
         let width = |pair: &(Vec3, Vec3)| across(&pair.0, &nominal).norm();
@@ -156,21 +190,21 @@ fn rotations(placed: &[(&Landmark, Vec3)]) -> Vec<Matrix3<f64>> {
     // Where all directions are parallel, the line from one axis to another gives the turn.
     let axes: Vec<(Vec3, Vec3)> = placed
         .iter()
-        .filter(|mark| mark.0.shape == Shape::Axis)
+        .filter(|mark| mark.0.shape.is_axial())
         .filter_map(|(mark, _)| Some((mark.nominal.at?, mark.centre)))
         .collect();
-    let (nominal_across, measured_across) =
+    let second =
         widest(placed.iter().map(|(mark, nominal)| (*nominal, mark.direction)).collect(), 0.1)
             .or_else(|| {
                 widest(
                     axes.iter().map(|axis| (axis.0 - axes[0].0, axis.1 - axes[0].1)).collect(),
                     0.1,
                 )
-            })
-            .unwrap_or((
-                Frame::along(Vec3::zeros(), &nominal).x,
-                Frame::along(Vec3::zeros(), &first.direction).x,
-            ));
+            });
+    let (nominal_across, measured_across) = second.unwrap_or((
+        Frame::along(Vec3::zeros(), &nominal).x,
+        Frame::along(Vec3::zeros(), &first.direction).x,
+    ));
     let from = Frame::new(Vec3::zeros(), &nominal, &nominal_across);
     let to = Frame::new(Vec3::zeros(), &first.direction, &measured_across);
     let sign = |signs: u8, bit: u8| if signs >> bit & 1 == 1 { -1.0 } else { 1.0 };
@@ -179,7 +213,7 @@ fn rotations(placed: &[(&Landmark, Vec3)]) -> Vec<Matrix3<f64>> {
             + to.y * from.y.transpose() * sign(signs, 1)
             + to.z * from.z.transpose() * sign(signs, 2)
     };
-    (0..8).map(rotation).collect()
+    ((0..8).map(rotation).collect(), second.is_none().then_some(nominal))
 }
 
 /// Finds the shift that goes best with a rotation, and the misfit that is left.
@@ -194,14 +228,16 @@ fn judge(rotation: Matrix3<f64>, placed: &[(&Landmark, Vec3)]) -> Pose {
         angle = angle.max(angle_between(&measured, &expected));
         size = size.max((mark.centre - placed[0].0.centre).norm());
         let Some(at) = mark.nominal.at else { continue };
-        let gap = mark.centre - rotation * at;
-        if mark.shape == Shape::Plane {
-            rows.push((expected, gap.dot(&expected) - mark.standoff, 0.0));
+        let gap =
+            mark.centre - rotation * (at + mark.nominal.face.unwrap_or_default() * mark.standoff);
+        if mark.shape.is_flat() {
+            let standoff = if mark.shape == Shape::Plane { mark.standoff } else { 0.0 };
+            rows.push((expected, gap.dot(&expected) - standoff, 0.0));
         } else {
             let frame = Frame::along(Vec3::zeros(), &expected);
             rows.extend([frame.x, frame.y].map(|side| (side, gap.dot(&side), 0.0)));
-            let half = mark.nominal.length.map_or(1e4, |length| length / 2.0);
-            rows.push((expected, gap.dot(&expected) - half, half));
+            let half = mark.nominal.length.map(|length| length / 2.0);
+            rows.push((expected, gap.dot(&expected) - half.unwrap_or(0.0), half.unwrap_or(1e4)));
         }
     }
     let (mut matrix, mut side) = (Matrix3::identity() * 1e-12, Vec3::zeros());

@@ -1,7 +1,5 @@
 //! Cylinders through points: least squares from a cold start, and the inscribed or circumscribed.
 
-use std::f64::consts::PI;
-
 use nalgebra::Matrix3;
 
 use super::least_squares::{self, Fit, Model, Options};
@@ -81,17 +79,10 @@ impl Model<6> for Cylinder {
 /// Starting cylinders: one along each principal axis, then the `most` best of a search over all
 /// directions, no two of them close together.
 pub(crate) fn starts(points: &[Vec3], spread: &Spread, most: usize) -> Vec<Cylinder> {
-    const DIRECTIONS: usize = 500;
     let few = passes::sample(points, 120);
-    let mut tried: Vec<(Cylinder, f64)> = (0..DIRECTIONS)
-        .filter_map(|i| {
-            // A Fibonacci spiral covers the hemisphere evenly.
-            let z = (i as f64 + 0.5) / DIRECTIONS as f64;
-            let (sin, cos) = libm::sincos(i as f64 * PI * (3.0 - 5f64.sqrt()));
-            let [a, b, c] = spread.axes;
-            let direction = (a * cos + b * sin) * (1.0 - z * z).sqrt() + c * z;
-            Cylinder::seen_along(&few, &spread.centroid, &direction)
-        })
+    let mut tried: Vec<(Cylinder, f64)> = super::shapes::directions(spread, 500)
+        .skip(3)
+        .filter_map(|direction| Cylinder::seen_along(&few, &spread.centroid, &direction))
         .collect();
     tried.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut apart: Vec<Vec3> = Vec::new();
@@ -114,7 +105,7 @@ pub(crate) fn fit(points: &[Vec3], nominal_radius: Option<f64>) -> Result<Fit<Cy
         return Err(FitError::Collinear("a cylinder"));
     }
     if spread.deviations[0] <= 1e-4 * size.min(spread.deviations[1]) {
-        return Err(FitError::Coplanar);
+        return Err(FitError::Coplanar("a cylinder's axis"));
     }
     let few = passes::sample(points, 400);
     let rough = Options { free: PARALLEL, most_steps: 60, ..Options::to_precision(1e-9 * size) };
@@ -127,7 +118,7 @@ pub(crate) fn fit(points: &[Vec3], nominal_radius: Option<f64>) -> Result<Fit<Cy
     let best = choose(&fits, points.len(), size, nominal_radius)?;
     if spread.deviations[0] <= 3.0 * best.rms && spread.deviations[0] <= 0.02 * spread.deviations[1]
     {
-        return Err(FitError::Coplanar);
+        return Err(FitError::Coplanar("a cylinder's axis"));
     }
     let exact =
         Options { free: PARALLEL, ..Options::to_precision(1e-14 * size.max(best.model.radius)) };

@@ -14,6 +14,8 @@ pub(crate) struct Sample {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Filter {
     pub cutoff: f64,
+    /// Whether `cutoff` counts the undulations in a turn, and is no length.
+    pub is_per_turn: bool,
     pub kind: Kind,
 }
 
@@ -36,9 +38,10 @@ const REACH_IN_CELLS: i64 = 9;
 impl Filter {
     pub fn describe(&self) -> String {
         format!(
-            "a {} filter of {} mm",
+            "a {} filter of {} {}",
             ["Gaussian", "robust Gaussian", "robust spline"][self.kind as usize],
-            self.cutoff
+            self.cutoff,
+            if self.is_per_turn { "upr" } else { "mm" }
         )
     }
 
@@ -167,7 +170,7 @@ mod tests {
     fn transmission_is_gaussian() {
         for (wavelength, share) in [(2.5, 0.5), (5.0, 0.8409), (1.25, 0.0625)] {
             let wave = line(|x| libm::cos(std::f64::consts::TAU * x / wavelength));
-            let smooth = Filter { cutoff: 2.5, kind: Kind::Gaussian }
+            let smooth = Filter { cutoff: 2.5, is_per_turn: false, kind: Kind::Gaussian }
                 .smooth(&wave, &wave[2000..=2000])[0]
                 .unwrap();
             assert!((smooth - share).abs() < 0.006, "{wavelength}: {}", smooth);
@@ -180,11 +183,14 @@ mod tests {
             0.001 * libm::sin(900.0 * x) + if (10.0..10.05).contains(&x) { 1.0 } else { 0.0 }
         });
         assert!(
-            Filter { cutoff: 0.8, kind: Kind::Gaussian }.smooth(&dusty, &dusty)[2005].unwrap()
+            Filter { cutoff: 0.8, is_per_turn: false, kind: Kind::Gaussian }.smooth(&dusty, &dusty)
+                [2005]
+                .unwrap()
                 > 0.1
         );
         assert!(
-            Filter { cutoff: 0.8, kind: Kind::RobustGaussian }.smooth(&dusty, &dusty)[2005]
+            Filter { cutoff: 0.8, is_per_turn: false, kind: Kind::RobustGaussian }
+                .smooth(&dusty, &dusty)[2005]
                 .unwrap()
                 .abs()
                 < 0.001

@@ -4,6 +4,7 @@
 use std::f64::consts::TAU;
 
 use super::cylinder::{self, Cylinder};
+use super::filter::Sample;
 use super::least_squares::{self, Fit, Model, Options};
 use super::passes::{self, Extent};
 use super::screw::{Line, Screw};
@@ -24,6 +25,34 @@ impl Helix {
         TAU * self.advance.abs()
     }
 
+    /// The angle of the curve's nearest point, the way from there, and the curve's normal and
+    /// binormal, in the frame.
+    fn foot(&self, point: &Vec3) -> (f64, Vec3, [Vec3; 2]) {
+        let local = self.frame.local(point);
+        let bearing = libm::atan2(local.y, local.x);
+        let start = bearing + TAU * wrap(local.z - self.advance * bearing, TAU * self.advance).1;
+        let generator = Line { point: Vec3::x() * self.radius, direction: Vec3::zeros() };
+        let screw = Screw { generator, advance: self.advance, spread: 0.0 };
+        let angle = screw.foot(&local, 0.0, start).map_or(start, |foot| foot.angle);
+        let (sin, cos) = libm::sincos(angle);
+        let (outward, forward) = (Vec3::new(cos, sin, 0.0), Vec3::new(-sin, cos, 0.0));
+        let gap = local - outward * self.radius - Vec3::z() * self.advance * angle;
+        let binormal = (Vec3::z() * self.radius - forward * self.advance).normalize();
+        (angle, gap, [outward, binormal])
+    }
+
+    /// A point's two deviations, each with the direction that it is measured in.
+    pub fn deviations(&self, point: &Vec3) -> [(Sample, Vec3); 2] {
+        let (angle, gap, ways) = self.foot(point);
+        let along = angle * libm::hypot(self.radius, self.advance);
+        ways.map(|way| {
+            (
+                Sample { along, across: 0.0, deviation: gap.dot(&way) },
+                self.frame.global_direction(&way),
+            )
+        })
+    }
+
     /// How many turns the points cover.
     pub fn turns(&self, points: &[Vec3]) -> f64 {
         Extent::of(points.len(), |i| self.frame.local(&points[i]).z).width() / self.lead()
@@ -35,16 +64,8 @@ impl Model<7> for Helix {
 
     /// The distance has two parts, along the curve's normal and its binormal.
     fn residuals(&self, point: &Vec3, mut row: impl FnMut(f64, [f64; 7])) {
-        let local = self.frame.local(point);
-        let bearing = libm::atan2(local.y, local.x);
-        let start = bearing + TAU * wrap(local.z - self.advance * bearing, TAU * self.advance).1;
-        let generator = Line { point: Vec3::x() * self.radius, direction: Vec3::zeros() };
-        let screw = Screw { generator, advance: self.advance, spread: 0.0 };
-        let angle = screw.foot(&local, 0.0, start).map_or(start, |foot| foot.angle);
-        let (sin, cos) = libm::sincos(angle);
-        let (outward, forward) = (Vec3::new(cos, sin, 0.0), Vec3::new(-sin, cos, 0.0));
-        let gap = local - outward * self.radius - Vec3::z() * self.advance * angle;
-        let binormal = (Vec3::z() * self.radius - forward * self.advance).normalize();
+        let (local, (angle, gap, [outward, binormal])) =
+            (self.frame.local(point), self.foot(point));
         for n in [outward, binormal] {
             let [a, b, c, d] = Frame::motion_gradient(&local, &n, 1.0);
             row(

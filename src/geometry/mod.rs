@@ -8,18 +8,25 @@ pub(crate) mod helix;
 pub(crate) mod hull;
 pub(crate) mod least_squares;
 pub(crate) mod minimax;
+mod motion;
+pub(crate) mod neighbours;
 pub(crate) mod passes;
 pub(crate) mod plane;
+pub(crate) mod rigid;
 pub(crate) mod screw;
 mod sense;
+pub(crate) mod shapes;
 mod spread;
 pub(crate) mod stats;
 pub(crate) mod support;
+mod surface;
 pub(crate) mod trace;
 
 pub(crate) use frame::Frame;
+pub(crate) use motion::{Freedom, Motion, Pose, Probe};
 pub(crate) use sense::{Hand, Side};
 pub(crate) use spread::Spread;
+pub(crate) use surface::{Shape, Surface};
 
 use miette::Diagnostic;
 use thiserror::Error;
@@ -37,9 +44,19 @@ pub(crate) enum FitError {
     #[diagnostic(help("spread the points across the surface as well as along it"))]
     Collinear(&'static str),
 
-    #[error("the points lie in one plane, so they do not fix a cylinder's axis")]
+    #[error("the points lie in one plane, so they do not fix {0}")]
     #[diagnostic(help("measure at two or more depths, around the surface"))]
-    Coplanar,
+    Coplanar(&'static str),
+
+    #[error("the points do not look like a {0}")]
+    #[diagnostic(help("check that they are this feature's points, and all of them"))]
+    NotThatShape(&'static str),
+
+    #[error("the points fit two pairs of faces equally well, {0:.3} mm and {1:.3} mm apart")]
+    #[diagnostic(help(
+        "give the nominal `width`, or measure three or more rows and columns on each face"
+    ))]
+    TwoWidths(f64, f64),
 
     #[error("the points fit two cylinders equally well, of diameters {0:.3} mm and {1:.3} mm")]
     #[diagnostic(help(

@@ -3,14 +3,9 @@
 use super::least_squares::{self, Model, Options};
 use super::minimax::{self, Envelope};
 use super::passes::{self, Extent};
-use super::{FitError, Frame, Spread, Vec3, across, require_points, stats};
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PlaneFit {
-    /// The origin is the centroid, and z is the normal.
-    pub frame: Frame,
-    pub rms: f64,
-}
+use super::{
+    FitError, Frame, Freedom, Shape, Spread, Surface, Vec3, across, require_points, stats,
+};
 
 /// What a normal or an axis may still do.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +16,19 @@ pub(crate) enum Turn {
     Not,
 }
 
-pub(crate) fn fit(points: &[Vec3]) -> Result<PlaneFit, FitError> {
+impl Turn {
+    /// With every shift.
+    pub fn freedom(self) -> Freedom {
+        match self {
+            Self::Freely => Freedom::all(),
+            Self::About(axis) => Freedom::turning(&[axis]),
+            Self::Not => Freedom::turning(&[]),
+        }
+    }
+}
+
+/// The origin is the centroid.
+pub(crate) fn fit(points: &[Vec3]) -> Result<Surface, FitError> {
     require_points("a plane", 3, points.len())?;
     let spread = Spread::of(points);
     let [thickness, width, length] = spread.deviations;
@@ -40,7 +47,7 @@ pub(crate) fn fit(points: &[Vec3]) -> Result<PlaneFit, FitError> {
         &Options { free: [true, true, false], ..Options::to_precision(1e-13 * length) },
     )
     .settled()?;
-    Ok(PlaneFit { frame: fit.model.frame, rms: fit.rms })
+    Ok(Surface { shape: Shape::Plane, frame: fit.model.frame, radius: 0.0, flare: 0.0 })
 }
 
 /// Whether the points of a narrow set follow one curve. A trace that bows lies in a plane, but

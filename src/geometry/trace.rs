@@ -209,7 +209,8 @@ mod tests {
                 + if (2.0..2.008).contains(&x) { 0.02 } else { 0.0 }
         });
         let error = |kind: Kind, x: f64| {
-            (dusty.filtered(Filter { cutoff: 0.08, kind }).at(x) - 1.7 * x).abs()
+            (dusty.filtered(Filter { cutoff: 0.08, is_per_turn: false, kind }).at(x) - 1.7 * x)
+                .abs()
         };
         assert!(error(Kind::Gaussian, 2.004) > 0.002);
         for kind in [Kind::RobustGaussian, Kind::RobustSpline] {

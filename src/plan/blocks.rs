@@ -77,6 +77,7 @@ impl<'a> Checker<'a> {
                 id: Some(block.name.text.clone()),
                 name: text("name"),
                 revision: text("revision"),
+                general_tolerances: fields.word("general_tolerances"),
                 standard,
             };
         }
@@ -121,7 +122,7 @@ impl<'a> Checker<'a> {
                 Vec::new(),
                 cloud.fields.span("file").unwrap_or(block.name.span),
             );
-            return Some(Term::Points { cloud, cloud_node: node, node });
+            return Some(Term::Points { cloud, cloud_node: node, node, is_near: false });
         }
 
         let (kind, signature) = self
@@ -139,7 +140,12 @@ impl<'a> Checker<'a> {
             is_sound,
         };
         if is_sound {
-            let problems = (signature.validate)(&feature);
+            let mut problems = (signature.validate)(&feature);
+            if problems.is_empty()
+                && matches!(feature.fields.get("points"), Some(Term::Points { is_near: true, .. }))
+            {
+                problems.extend((signature.validate_near)(&feature));
+            }
             feature.is_sound = problems.is_empty();
             self.problems.extend(problems);
         }
@@ -160,6 +166,7 @@ impl<'a> Checker<'a> {
         inputs.extend(
             feature.fields.references().filter_map(|(_, term, span)| self.node(term, *span)),
         );
+        inputs.extend(feature.fields.source_nodes());
         let node = self.graph.add(Operation::Feature(feature.clone()), inputs, feature.span);
         Some(Term::Feature(feature, node))
     }

@@ -3,6 +3,7 @@
 use super::{Arithmetic, Field, Type};
 use crate::cloud::{DECIMALS, SEPARATORS};
 use crate::geometry::filter::Kind;
+use crate::standards::fits::GENERAL_CLASSES;
 use crate::units::Dimension;
 
 pub(crate) struct BlockSignature {
@@ -20,7 +21,12 @@ pub(crate) const PART: BlockSignature = BlockSignature {
         Field::optional(
             "standard",
             Type::Word(&["asme", "iso"]),
-            "whose rules datums follow where the plan does not say",
+            "whose rules datums and sizes follow where the plan does not say",
+        ),
+        Field::optional(
+            "general_tolerances",
+            Type::Word(GENERAL_CLASSES),
+            "the ISO 2768-1 class that `within 40 mm general` reads",
         ),
     ],
 };
@@ -53,6 +59,11 @@ pub(crate) const CLOUD: BlockSignature = BlockSignature {
             "stylus",
             Type::Stylus,
             "the ball whose centres the points are; without it they are surface points",
+        ),
+        Field::optional(
+            "align",
+            Type::Word(&["auto"]),
+            "finds the features' nominal surfaces in a scan in any pose, for `near` and the other selections",
         ),
         Field::optional(
             "columns",
@@ -93,7 +104,7 @@ pub(crate) const FUNCTIONS: [(&str, &str, &str, Meaning); 6] = [
     (
         "gaussian",
         "cutoff",
-        "A filter that halves waves of the cut-off length, and removes shorter ones.",
+        "A filter that halves waves of the cut-off length, or of so many `upr`, and removes shorter ones.",
         Meaning::Filter(Kind::Gaussian),
     ),
     (

@@ -3,12 +3,15 @@
 use super::builtin::{FUNCTIONS, Meaning};
 use super::checker::Checker;
 use super::mistake::Mistake;
-use super::{Arithmetic, Field, NodeId, Operation, Term, Type};
+use super::{Arithmetic, Call, Field, NodeId, Operation, Role, SELECTORS, Term, Type};
 use crate::diagnostic::Span;
 use crate::geometry::filter::Filter;
 use crate::syntax::tree::{Expression, Word};
-use crate::units::Dimension;
+use crate::units::{Dimension, Limits, tidy};
 use crate::wording::{choices, count};
+
+/// The node of a call that has a mistake.
+pub(super) const NO_NODE: NodeId = NodeId::MAX;
 
 impl Checker<'_> {
     pub(super) fn call(
@@ -22,6 +25,10 @@ impl Checker<'_> {
         {
             return self.builtin_call(name, parameters, meaning, arguments, span);
         }
+        if let Some(selector) = SELECTORS.iter().find(|known| known.name == name.text) {
+            self.count_parameters(name, selector.parameters, arguments.len(), span)?;
+            return self.selection(selector, arguments, span);
+        }
         let functions = &self.vocabulary.functions;
         let Some((index, function)) =
             functions.iter().enumerate().find(|(_, known)| known.name == name.text)
@@ -32,8 +39,11 @@ impl Checker<'_> {
                 .iter()
                 .flat_map(|kind| &kind.properties)
                 .any(|property| property.name == name.text);
-            let known =
-                functions.iter().map(|known| known.name).chain(FUNCTIONS.map(|known| known.0));
+            let known = functions
+                .iter()
+                .map(|known| known.name)
+                .chain(FUNCTIONS.map(|known| known.0))
+                .chain(SELECTORS.map(|known| known.name));
             let help = if is_property {
                 format!("it is a property: write `feature.{}`", name.text)
             } else {
@@ -44,32 +54,57 @@ impl Checker<'_> {
                 name.span,
             );
         };
-        let (least, most) = (
-            function.parameters.iter().filter(|parameter| parameter.is_required).count(),
-            function.parameters.len(),
-        );
-        let parameters: Vec<&str> =
-            function.parameters.iter().map(|parameter| parameter.name).collect();
-        self.count_arguments(name, &parameters.join(", "), least..=most, arguments.len(), span)?;
-
-        let coerced = |(argument, parameter): (&Expression, &Field)| {
-            let term = self.coerce(
-                &format!("the {} of `{}`", parameter.name, function.name),
-                parameter,
-                argument,
-            )?;
-            Some((term, argument.span))
-        };
-        let terms: Vec<Option<(Term, Span)>> =
-            arguments.iter().zip(function.parameters).map(coerced).collect();
-        let Some(terms) = terms.into_iter().collect::<Option<Vec<(Term, Span)>>>() else {
+        self.count_parameters(name, &function.parameters, arguments.len(), span)?;
+        if function.role == Role::Size && self.subject != Some(span) {
+            return self.refuse(Mistake::SizeInSum(function.name), span);
+        }
+        let Some(terms) = self.arguments(function.name, &function.parameters, arguments) else {
             // The plan is refused by now, but the result's unit still lets the rest be checked.
-            return Some(Term::Measured(0, function.output));
+            return Some(Term::Measured(NO_NODE, function.output));
         };
-        self.problems.extend((function.validate)(&terms));
+        self.problems.extend((function.validate)(&terms, &format!("`{}`", function.name)));
         let inputs =
             terms.iter().map(|(term, span)| self.node(term, *span)).collect::<Option<_>>()?;
-        Some(Term::Measured(self.graph.add(Operation::Call(index), inputs, span), function.output))
+        let call = Call {
+            function: index,
+            standard: self.graph.part.standard,
+            limits: Limits::NONE,
+            condition: None,
+        };
+        Some(Term::Measured(self.graph.add(Operation::Call(call), inputs, span), function.output))
+    }
+
+    pub(super) fn arguments(
+        &mut self,
+        function: &str,
+        parameters: &[Field],
+        arguments: &[Expression],
+    ) -> Option<Vec<(Term, Span)>> {
+        let coerced = |(argument, parameter): (&Expression, &Field)| {
+            Some((
+                self.coerce(
+                    &format!("the {} of `{function}`", parameter.name),
+                    parameter,
+                    argument,
+                )?,
+                argument.span,
+            ))
+        };
+        let terms: Vec<Option<(Term, Span)>> =
+            arguments.iter().zip(parameters).map(coerced).collect();
+        terms.into_iter().collect()
+    }
+
+    fn count_parameters(
+        &mut self,
+        name: &Word,
+        parameters: &[Field],
+        found: usize,
+        span: Span,
+    ) -> Option<()> {
+        let least = parameters.iter().filter(|parameter| parameter.is_required).count();
+        let names: Vec<&str> = parameters.iter().map(|parameter| parameter.name).collect();
+        self.count_arguments(name, &names.join(", "), least..=parameters.len(), found, span)
     }
 
     fn builtin_call(
@@ -97,9 +132,17 @@ impl Checker<'_> {
                 self.arithmetic(sum, &terms.into_iter().collect::<Option<Vec<_>>>()?, span)
             }
             Meaning::Filter(kind) => {
+                let is_per_turn = matches!(
+                    self.expression(arguments.first()?)?,
+                    Term::Quantity(_, Dimension::UNDULATIONS)
+                );
                 let field = Field::required(
                     "cutoff",
-                    Type::Positive(Dimension::LENGTH),
+                    Type::Positive(if is_per_turn {
+                        Dimension::UNDULATIONS
+                    } else {
+                        Dimension::LENGTH
+                    }),
                     "the wavelength that the filter halves",
                 );
                 let Term::Quantity(cutoff, _) =
@@ -107,7 +150,11 @@ impl Checker<'_> {
                 else {
                     return None;
                 };
-                Some(Term::Filter(Filter { cutoff, kind }))
+                Some(Term::Filter(Filter {
+                    cutoff: if is_per_turn { tidy(cutoff * 360.0) } else { cutoff },
+                    is_per_turn,
+                    kind,
+                }))
             }
         }
     }
@@ -147,9 +194,15 @@ impl Checker<'_> {
             | Term::Feature(_, node)
             | Term::Measured(node, _)
             | Term::MeasuredVector(node, _) => Some(*node),
+            Term::Vector(parts, Dimension::NUMBER) => Some(self.graph.add(
+                Operation::Direction(parts[..].try_into().ok()?),
+                Vec::new(),
+                span,
+            )),
             Term::Datums(datums) => {
                 datums.iter().enumerate().fold(None, |before, (index, datum)| {
-                    let inputs = [datum.feature_node].into_iter().chain(before).collect();
+                    let inputs =
+                        datum.features.iter().map(|feature| feature.1).chain(before).collect();
                     Some(self.graph.add(
                         Operation::Datums(datums[..=index].to_vec()),
                         inputs,

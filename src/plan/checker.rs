@@ -1,11 +1,11 @@
 //! Goes through a plan's statements, and keeps track of its names.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
 
+use super::conditions::Stated;
 use super::mistake::Mistake;
 use super::order::{self, Declaration};
-use super::{DatumSpec, Graph, Term, Type, Vocabulary};
+use super::{Graph, Term, Type, Vocabulary};
 use crate::diagnostic::{Problem, Span};
 use crate::syntax;
 use crate::syntax::tree::{Expression, Form, Statement, Word};
@@ -19,6 +19,10 @@ pub(super) struct Checker<'a> {
     /// Every declared name, with its meaning once it has been checked without a mistake.
     pub names: BTreeMap<String, Option<Term>>,
     pub ids: HashMap<String, Span>,
+    /// The name that is being defined, and where the subject of the check being checked is.
+    pub defining: String,
+    pub subject: Option<Span>,
+    pub stated: Vec<Stated>,
     pub graph: Graph,
     pub problems: Vec<Problem>,
 }
@@ -35,6 +39,9 @@ impl<'a> Checker<'a> {
             settings,
             names: BTreeMap::new(),
             ids: HashMap::new(),
+            defining: String::new(),
+            subject: None,
+            stated: Vec::new(),
             graph: Graph::default(),
             problems: Vec::new(),
         }
@@ -54,6 +61,7 @@ impl<'a> Checker<'a> {
         self.peek_standard(statements);
         order.into_iter().for_each(|index| self.define(declarations[index].name, declaring[index]));
         self.parts(statements);
+        self.note_limits(statements);
         for statement in statements {
             if let Statement::Check(check) = statement {
                 let is_lost = self.check(check).is_none();
@@ -114,6 +122,7 @@ impl<'a> Checker<'a> {
     }
 
     fn define(&mut self, name: &Word, statement: &Statement) {
+        self.defining.clone_from(&name.text);
         let term = match statement {
             Statement::Block(block) => self.block(block),
             Statement::Param { name, value } => self.param(name, value),
@@ -214,35 +223,6 @@ impl<'a> Checker<'a> {
             .iter_mut()
             .for_each(|problem| *problem = problem.clone().about(&subject));
         term
-    }
-
-    fn datum(&mut self, name: &Word, feature: &Expression, by: Option<&Word>) -> Option<Term> {
-        let by = by.map(|by| {
-            self.word(&by.text, by.span, self.vocabulary.associations, "datum association")
-        });
-        let (feature, feature_node) = match self.expression(feature)? {
-            Term::Feature(feature, node) => (feature, node),
-            other => {
-                return self.wrong_type(
-                    "a datum",
-                    "a feature",
-                    &other,
-                    feature.span,
-                    "name a feature, as in `datum A = top`",
-                );
-            }
-        };
-        let by = by.map_or(Some(None), |by| by.map(Some))?;
-        let datum = DatumSpec {
-            name: name.text.clone(),
-            span: name.span,
-            feature,
-            feature_node,
-            by,
-            standard: self.graph.part.standard,
-        };
-        self.problems.extend((self.vocabulary.kinds[datum.feature.kind].validate_datum)(&datum));
-        Some(Term::Datums(vec![Arc::new(datum)]))
     }
 
     /// Whether a value of this type can hold a name, and not only a fixed word or an axis.

@@ -4,34 +4,35 @@ use super::checker::Checker;
 use super::mistake::Mistake;
 use super::{Check, Term};
 use crate::diagnostic::Span;
-use crate::syntax::tree::{self, Requirement, Word};
+use crate::syntax::tree::{self, Form, LimitForm, Requirement, Word};
 use crate::units::{Dimension, Limits};
 
 impl Checker<'_> {
     pub(super) fn check(&mut self, check: &tree::Check) -> Option<()> {
         self.claim_id(&check.id);
+        self.subject = Some(check.subject.span);
+        let before = self.problems.len();
         let (subject, span) = (self.expression(&check.subject), check.subject.span);
         if let Requirement::Conforms(word) = check.requirement {
             return self.conforms(check, subject?, word);
         }
         let dimension = subject.as_ref().and_then(|subject| self.reportable(subject, span));
-        let mut limits = Limits::NONE;
-        if let Requirement::Limit(limit, condition) = &check.requirement {
-            if let Some(condition) = condition {
-                self.refuse::<()>(
-                    Mistake::Unsupported(
-                        "material conditions",
-                        "leave `at mmc` or `at lmc` out: the limit then holds at any size",
-                    ),
-                    condition.span,
-                );
-            }
+        let (mut limits, mut condition) = (Limits::NONE, None);
+        if let Requirement::Limit(limit, word) = &check.requirement {
+            condition = word.as_ref();
+            self.class_suits_side(&check.subject, limit);
             if let Some(Term::Quantity(..)) = subject {
                 self.refuse::<()>(Mistake::NothingMeasured, span);
             }
             limits = self.limit(limit, dimension.map(|dimension| (dimension, Some(span))))?;
         }
         let (dimension, node) = (dimension?, self.node(&subject?, span)?);
+        // After a mistake in a call, the node stands for nothing.
+        let node = if self.problems.len() == before && node != super::calls::NO_NODE {
+            self.limited(node, limits, condition)?
+        } else {
+            node
+        };
         let characteristic =
             self.text[span.start..span.end].split_whitespace().collect::<Vec<&str>>().join(" ");
         let title = check.title.as_ref().map(|title| title.text.clone());
@@ -48,6 +49,26 @@ impl Checker<'_> {
             is_optional: false,
         });
         Some(())
+    }
+
+    fn class_suits_side(&mut self, subject: &tree::Expression, limit: &tree::Limit) {
+        if let (Form::Call(_, arguments), LimitForm::Fit(_, class)) = (&subject.form, &limit.form)
+            && let [tree::Expression { form: Form::Name(name), .. }] = &arguments[..]
+            && let Some(Some(Term::Feature(feature, _))) = self.names.get(name)
+        {
+            let meant =
+                if class.text.starts_with(char::is_uppercase) { "internal" } else { "external" };
+            if feature
+                .members()
+                .iter()
+                .any(|member| member.fields.word("side").is_some_and(|side| side != meant))
+            {
+                self.refuse::<()>(
+                    Mistake::WrongClass { class: class.text.clone(), meant, feature: name.clone() },
+                    class.span,
+                );
+            }
+        }
     }
 
     fn claim_id(&mut self, id: &Word) {

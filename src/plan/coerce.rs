@@ -1,11 +1,14 @@
 //! Holds a value to the type that a field or an argument takes.
 
+use std::sync::Arc;
+
 use super::checker::Checker;
 use super::expression::axis_named;
 use super::mistake::Mistake;
-use super::{Field, Term, Type};
+use super::{FeatureSpec, Field, NodeId, Term, Type};
 use crate::diagnostic::Span;
-use crate::syntax::tree::{Expression, FieldValue, Form};
+use crate::geometry::filter::Filter;
+use crate::syntax::tree::{Expression, FieldValue, Form, Word};
 use crate::units::{Dimension, Unit};
 use crate::wording::choices;
 
@@ -54,6 +57,18 @@ impl Checker<'_> {
             {
                 self.expression(expression)?
             }
+            (Type::Features(kinds), form) => {
+                let items = if let Form::Group(items, None) = form {
+                    &items[..]
+                } else {
+                    std::slice::from_ref(expression)
+                };
+                return self.features(
+                    subject,
+                    &Field { kind: Type::Feature(kinds), ..*field },
+                    items,
+                );
+            }
             (Type::Text, form) if !matches!(form, Form::Text(_)) => Term::Word(""),
             _ => self.expression(expression)?,
         };
@@ -98,12 +113,17 @@ impl Checker<'_> {
                 (Term::Vector(parts, Dimension::ANGLE), true)
             }
             (Type::Feature(kinds), Term::Feature(feature, node))
-                if kinds.contains(&feature.kind_name) =>
+                if kinds.contains(&feature.kind_name)
+                    && feature
+                        .members()
+                        .iter()
+                        .all(|member| kinds.contains(&member.shape_name())) =>
             {
                 (Term::Feature(feature, node), true)
             }
             (Type::Text, term @ Term::Text(_))
-            | (Type::Filter, term @ Term::Filter(_))
+            | (Type::Filter, term @ Term::Filter(Filter { is_per_turn: false, .. }))
+            | (Type::RoundFilter, term @ Term::Filter(_))
             | (Type::Stylus, term @ Term::Stylus(_))
             | (Type::Points, term @ Term::Points { .. })
             | (Type::Datums, term @ Term::Datums(_)) => (term, true),
@@ -124,6 +144,26 @@ impl Checker<'_> {
                 span,
             )
         }
+    }
+
+    fn features(&mut self, subject: &str, each: &Field, items: &[Expression]) -> Option<Term> {
+        let mut features: Vec<(Arc<FeatureSpec>, NodeId)> = Vec::new();
+        for item in items {
+            let Some(Term::Feature(feature, node)) =
+                self.coerce(&format!("each of {subject}"), each, item)
+            else {
+                continue;
+            };
+            match features.iter().position(|known| known.1 == node) {
+                Some(first) => self.duplicate(
+                    "the feature",
+                    &Word { text: feature.name.clone(), span: item.span },
+                    items[first].span,
+                ),
+                None => features.push((feature, node)),
+            }
+        }
+        (features.len() == items.len()).then_some(Term::Features(features))
     }
 
     pub(super) fn word(
@@ -187,12 +227,19 @@ fn advice(wanted: Type, found: &Term, written: &str) -> Option<String> {
         (Type::Direction, Term::Vector(parts, _)) if parts.len() == 3 => {
             "a direction has no unit".into()
         }
+        (Type::Filter, Term::Filter(_)) => {
+            "`upr` is for circles, cylinders, cones and spheres: give this cut-off as a length"
+                .into()
+        }
+        (Type::Feature(kinds), Term::Feature(pattern, _)) if kinds.contains(&pattern.kind_name) => {
+            "each of the pattern's members must be one of these".into()
+        }
         (Type::Text, Term::Word(_)) => format!("write \"{written}\""),
         (Type::Datums, Term::Feature(feature, _)) => {
             format!("declare `datum A = {}`, and use `A` here", feature.name)
         }
         (Type::Feature(_), Term::Datums(datums)) => {
-            format!("name the feature itself: `{}`", datums.first()?.feature.name)
+            format!("name the feature itself: `{}`", datums.first()?.features.first()?.0.name)
         }
         (Type::Feature(_), Term::Feature(..)) => {
             "check the name; `softgauge reference` lists what each kind of feature offers".into()

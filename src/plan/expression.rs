@@ -4,7 +4,7 @@ use super::checker::Checker;
 use super::mistake::Mistake;
 use super::{Arithmetic, Operation, Output, Term};
 use crate::diagnostic::Span;
-use crate::syntax::tree::{Expression, Form, Word};
+use crate::syntax::tree::{Expression, Form, Operator, Word};
 use crate::units::{Dimension, UNITS, Unit, tidy};
 use crate::wording::choices;
 
@@ -43,10 +43,11 @@ impl Checker<'_> {
                 self.property(&owner, name, span)
             }
             Form::Label(owner, label) => match self.expression(owner)? {
-                Term::Points { cloud, cloud_node, node } if node == cloud_node => {
+                Term::Points { cloud, cloud_node, node, is_near } if node == cloud_node => {
                     Some(Term::Points {
                         cloud,
                         cloud_node,
+                        is_near,
                         node: self.graph.add(
                             Operation::Labelled(label.text.clone()),
                             vec![node],
@@ -79,6 +80,16 @@ impl Checker<'_> {
             Form::Binary(operator, left, right) => {
                 let sides =
                     [left, right].map(|side| self.expression(side).map(|term| (term, side.span)));
+                if let (
+                    Operator::Subtract,
+                    [Some((Term::Datums(first), _)), Some((Term::Datums(second), _))],
+                ) = (operator, &sides)
+                    && let ([first], [second]) = (&first[..], &second[..])
+                {
+                    return Some(Term::Datums(vec![
+                        self.common_datum(first, second, span)?.into(),
+                    ]));
+                }
                 self.arithmetic(
                     Arithmetic::Binary(*operator),
                     &sides.into_iter().collect::<Option<Vec<_>>>()?,
@@ -109,7 +120,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<Term> {
         self.arithmetic(
-            Arithmetic::Binary(crate::syntax::tree::Operator::Multiply),
+            Arithmetic::Binary(Operator::Multiply),
             &[(term, span), (Term::Quantity(factor, dimension), span)],
             span,
         )
@@ -174,39 +185,6 @@ impl Checker<'_> {
             }
         }
         Some(Term::Vector(parts, self.common_dimension("combine", &terms, span)?))
-    }
-
-    fn frame(&mut self, names: &[Word]) -> Option<Term> {
-        let mut datums = Vec::new();
-        for (index, name) in names.iter().enumerate() {
-            if let Some(first) = names[..index].iter().find(|earlier| earlier.text == name.text) {
-                self.duplicate("the datum", name, first.span);
-                continue;
-            }
-            match self.look_up(&name.text, name.span) {
-                Some(Term::Datums(one)) => datums.extend(one),
-                Some(other) => self
-                    .wrong_type(
-                        "each part of a frame",
-                        "a datum",
-                        &other,
-                        name.span,
-                        "declare it, as in `datum A = top`",
-                    )
-                    .unwrap_or(()),
-                None => {}
-            }
-        }
-        if let Some(fourth) = names.get(3) {
-            return self.refuse(
-                Mistake::Unsupported(
-                    "frames of more than three datums",
-                    "name a primary, a secondary and a tertiary datum at most",
-                ),
-                fourth.span,
-            );
-        }
-        (datums.len() == names.len()).then_some(Term::Datums(datums))
     }
 
     pub(super) fn property(&mut self, owner: &Term, name: &Word, span: Span) -> Option<Term> {

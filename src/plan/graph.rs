@@ -33,27 +33,60 @@ pub(crate) enum Operation {
     Cloud(Arc<CloudSpec>),
     /// The points of a cloud that have this label.
     Labelled(String),
+    /// How a cloud lies on the drawing.
+    Survey(Arc<CloudSpec>),
+    /// Some of the points, chosen with the help of a survey.
+    Select(Selection),
     /// The feature's own fit to its points.
     Fit(Arc<FeatureSpec>),
     /// Matches the fits of one cloud to their nominals. It goes on without any that failed.
     Registration,
     /// The finished feature: from its fit, the registration, and the features that its fields name.
     Feature(Arc<FeatureSpec>),
-    /// The frame of these datums: from the last one's feature, and the frame of those before it.
+    /// The frame of these datums: from the last one's features, and the frame of those before it.
     Datums(Vec<Arc<DatumSpec>>),
     Constant(f64),
+    Direction([f64; 3]),
     /// The index of one of the kind's properties.
     Property(Arc<FeatureSpec>, usize),
     Component(usize),
-    /// The index of a function.
-    Call(usize),
+    Call(Call),
     Arithmetic(Arithmetic),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Call {
+    /// Its index in the vocabulary.
+    pub function: usize,
+    pub standard: Option<Standard>,
+    /// Those of its check, where it has several values to give the worst of.
+    pub limits: Limits,
+    /// Whether the condition is maximum or least material, and the feature's limits of size.
+    pub condition: Option<(bool, Limits)>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Selection {
+    Near {
+        feature: String,
+        reach: f64,
+    },
+    Box([f64; 3], [f64; 3]),
+    Cylinder {
+        at: [f64; 3],
+        axis: [f64; 3],
+        diameter: f64,
+        length: f64,
+    },
+    /// The first and the last, counted from one.
+    Rows(usize, usize),
 }
 
 impl Graph {
     pub(super) fn add(&mut self, operation: Operation, inputs: Vec<NodeId>, span: Span) -> NodeId {
         let meaning = match &operation {
             Operation::Cloud(cloud) => format!("cloud {}", cloud.name),
+            Operation::Survey(_) => "survey".to_owned(),
             Operation::Fit(feature) => format!("fit {}", feature.name),
             Operation::Feature(feature) => format!("feature {}", feature.name),
             Operation::Datums(datums) => {
@@ -94,6 +127,8 @@ pub(crate) struct Part {
     pub name: Option<String>,
     pub revision: Option<String>,
     pub standard: Option<Standard>,
+    /// The ISO 2768-1 class.
+    pub general_tolerances: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,14 +155,31 @@ pub(crate) struct FeatureSpec {
     pub is_sound: bool,
 }
 
-#[derive(Debug)]
+impl FeatureSpec {
+    /// The features that a pattern lists; any other feature itself.
+    pub fn members(&self) -> Vec<&Self> {
+        match self.fields.features("members") {
+            [] => vec![self],
+            members => members.iter().map(|member| &*member.0).collect(),
+        }
+    }
+
+    /// Its kind; for a bolt circle or a grid, that of its members.
+    pub fn shape_name(&self) -> &'static str {
+        if self.kind_name == "pattern" { "cylinder" } else { self.kind_name }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct DatumSpec {
     pub name: String,
     pub span: Span,
-    pub feature: Arc<FeatureSpec>,
-    pub feature_node: NodeId,
+    /// Several for a common datum.
+    pub features: Vec<(Arc<FeatureSpec>, NodeId)>,
     pub by: Option<&'static str>,
     pub standard: Option<Standard>,
+    /// At maximum material boundary: the limits of size, and the feature's own tolerance.
+    pub boundary: Option<(Limits, f64)>,
 }
 
 #[derive(Debug)]

@@ -4,6 +4,7 @@ use super::Term;
 use super::checker::Checker;
 use super::mistake::Mistake;
 use crate::diagnostic::Span;
+use crate::standards::fits;
 use crate::syntax::tree::{Expression, Limit, LimitForm};
 use crate::units::{Dimension, Limits};
 
@@ -29,14 +30,28 @@ impl Checker<'_> {
                     (self.bound(nominal, subject), self.deviations(deviations, subject)?);
                 Limits::between(nominal? + a.min(b), nominal? + a.max(b))
             }
-            LimitForm::Fit(_, class) => {
-                return self.refuse(
-                    Mistake::Unsupported(
-                        "ISO 286 fits",
-                        "state the deviations, as in `within 40 mm (+0.025, -0) mm`",
-                    ),
-                    class.span,
-                );
+            LimitForm::Fit(nominal, class) => {
+                let size = self.bound(nominal, subject)?;
+                self.agree(subject, Dimension::LENGTH, class.span)?;
+                fits::fit_limits(size, &class.text)
+                    .map_or_else(|error| self.refuse(error, class.span), Some)?
+            }
+            LimitForm::General(nominal, leg) => {
+                let value = self.bound(nominal, subject)?;
+                let is_angle = subject.is_some_and(|subject| subject.0 == Dimension::ANGLE);
+                let Some(class) = self.graph.part.general_tolerances else {
+                    return self.refuse(Mistake::NoGeneralClass, limit.span);
+                };
+                let size = match leg {
+                    Some(leg) if is_angle => self.bound(leg, Some((Dimension::LENGTH, None)))?,
+                    None if !is_angle => {
+                        self.agree(subject, Dimension::LENGTH, limit.span).map(|()| value.abs())?
+                    }
+                    _ => return self.refuse(Mistake::Leg, limit.span),
+                };
+                let tolerance = fits::general_tolerance(size, class, is_angle)
+                    .map_or_else(|error| self.refuse(error, limit.span), Some)?;
+                Limits::between(value - tolerance, value + tolerance)
             }
         };
         match (limits.lower, limits.upper) {

@@ -65,6 +65,42 @@ pub(super) enum Mistake {
     ))]
     NoConformance(&'static str),
 
+    #[error("a material condition does not apply here")]
+    #[diagnostic(help(
+        "it follows `<=` on one position, orientation, straightness or flatness of a feature of size"
+    ))]
+    NoCondition,
+
+    #[error("this {kind} has no size that `at {word}` could refer to")]
+    #[diagnostic(help("leave `at {word}` out: the limit then holds at any size"))]
+    NoSize { kind: &'static str, word: String },
+
+    #[error("`at {word}` needs both limits of size of `{feature}`")]
+    #[diagnostic(help("add a check such as `size({feature}) within 40 mm H7`"))]
+    NoSizeCheck { feature: String, word: String },
+
+    #[error("`{0}` stands for several sizes, so it must be the whole of a check")]
+    #[diagnostic(help(
+        "to calculate, use one size, such as `bore.diameter` or `mating_diameter(bore)`"
+    ))]
+    SizeInSum(&'static str),
+
+    #[error("{class} is a class for {meant} features, and `{feature}` is not one")]
+    #[diagnostic(help("holes and slots have capital letters, and shafts and tabs small ones"))]
+    WrongClass { class: String, meant: &'static str, feature: String },
+
+    #[error("a common datum joins different features that are associated alike")]
+    #[diagnostic(help("give both datums the same word after `by`"))]
+    NotCommon,
+
+    #[error("the part has no class of general tolerances")]
+    #[diagnostic(help("add `general_tolerances: m`, or the drawing's class, to the `part`"))]
+    NoGeneralClass,
+
+    #[error("an angle's general tolerance, and no other, depends on the length of its shorter leg")]
+    #[diagnostic(help("write `within 30 deg general (25 mm)`, or `within 40 mm general`"))]
+    Leg,
+
     #[error("a {0}'s name is not quoted")]
     #[diagnostic(help("write it as one word, of letters, digits and underscores"))]
     QuotedName(String),

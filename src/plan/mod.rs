@@ -8,21 +8,27 @@ mod calls;
 mod checker;
 mod checks;
 mod coerce;
+mod conditions;
+mod datums;
 mod expression;
 mod graph;
 mod limit;
 mod mistake;
 mod order;
+mod selections;
 mod term;
 mod vocabulary;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use graph::{
-    Check, CloudSpec, DatumSpec, FeatureSpec, Graph, NodeId, Operation, Part, Standard,
+    Call, Check, CloudSpec, DatumSpec, FeatureSpec, Graph, Node, NodeId, Operation, Part,
+    Selection, Standard,
 };
+pub(crate) use selections::SELECTORS;
 pub(crate) use term::{Fields, Term};
 pub(crate) use vocabulary::{
-    Clause, Field, FunctionSignature, KindSignature, Output, PropertySignature, Type, Vocabulary,
+    Clause, Field, FunctionSignature, KindSignature, Output, PropertySignature, Role, Type,
+    Vocabulary,
 };
 
 use crate::diagnostic::{Problem, Source};

@@ -22,7 +22,10 @@ pub(crate) enum Term {
         cloud: Arc<CloudSpec>,
         cloud_node: NodeId,
         node: NodeId,
+        /// Whether they are chosen by the feature's nominal surface.
+        is_near: bool,
     },
+    Features(Vec<(Arc<FeatureSpec>, NodeId)>),
     Feature(Arc<FeatureSpec>, NodeId),
     Datums(Vec<Arc<DatumSpec>>),
     /// A value that only the points can give.
@@ -46,6 +49,7 @@ impl Term {
             Self::Stylus(_) => "a stylus".into(),
             Self::Points { .. } => "a set of points".into(),
             Self::Feature(feature, _) => format!("a {}", feature.kind_name),
+            Self::Features(_) => "a list of features".into(),
             Self::Datums(_) => "a datum".into(),
             Self::Measured(..) => "a measured value".into(),
             Self::MeasuredVector(..) => "a measured vector".into(),
@@ -94,6 +98,10 @@ impl Fields {
         if let Term::Filter(filter) = self.get(name)? { Some(*filter) } else { None }
     }
 
+    pub fn features(&self, name: &str) -> &[(Arc<FeatureSpec>, NodeId)] {
+        if let Some(Term::Features(features)) = self.get(name) { features } else { &[] }
+    }
+
     /// The cloud that a field's points come from.
     pub fn cloud(&self, name: &str) -> Option<&CloudSpec> {
         if let Term::Points { cloud, .. } = self.get(name)? { Some(cloud) } else { None }
@@ -102,6 +110,11 @@ impl Fields {
     /// The fields that name other features or datums.
     pub fn references(&self) -> impl Iterator<Item = &(&'static str, Term, Span)> {
         self.0.iter().filter(|field| matches!(field.1, Term::Feature(..) | Term::Datums(_)))
+    }
+
+    /// The nodes of the features that it is made from.
+    pub(super) fn source_nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.0.iter().flat_map(|field| self.features(field.0)).map(|feature| feature.1)
     }
 
     /// The nodes that give the points: those of `points` first, and then any more.

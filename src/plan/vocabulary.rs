@@ -22,6 +22,8 @@ pub(crate) struct KindSignature {
     pub properties: Vec<PropertySignature>,
     /// Finds the mistakes that only this kind can know of.
     pub validate: fn(&FeatureSpec) -> Vec<Problem>,
+    /// Finds why `near` cannot choose its points.
+    pub validate_near: fn(&FeatureSpec) -> Option<Problem>,
     /// Finds what is wrong with a datum on this kind.
     pub validate_datum: fn(&DatumSpec) -> Option<Problem>,
     /// What `conforms` stands for, if the kind has classes.
@@ -73,14 +75,26 @@ pub(crate) enum Output {
     Vector(Dimension),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct FunctionSignature {
     pub name: &'static str,
     pub sentence: &'static str,
-    pub parameters: &'static [Field],
+    pub parameters: Vec<Field>,
     pub output: Dimension,
-    /// Finds what the arguments lack, such as a nominal.
-    pub validate: fn(&[(Term, Span)]) -> Vec<Problem>,
+    pub role: Role,
+    pub validate: Validate,
+}
+
+/// Finds what the arguments lack, such as a nominal. It is told what to call the function.
+type Validate = fn(&[(Term, Span)], &str) -> Vec<Problem>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Plain,
+    /// It stands for several sizes, and its limits are the feature's limits of size.
+    Size,
+    /// On a feature of size, it can be held `at mmc` or `at lmc`.
+    OfSize,
 }
 
 /// What a field or an argument takes. All are known before any point is read.
@@ -103,9 +117,12 @@ pub(crate) enum Type {
     Text,
     Word(&'static [&'static str]),
     Filter,
+    /// Its cut-off may also be in undulations per revolution.
+    RoundFilter,
     Stylus,
     Points,
     Feature(&'static [&'static str]),
+    Features(&'static [&'static str]),
     Datums,
 }
 
@@ -125,6 +142,8 @@ impl Type {
             Self::Text => "text in quotes".into(),
             Self::Word(words) => list(words.iter().map(|word| format!("`{word}`")), "or"),
             Self::Filter => "a filter such as `gaussian(2.5 mm)`".into(),
+            Self::RoundFilter => "a filter such as `gaussian(50 upr)` or `gaussian(2.5 mm)`".into(),
+            Self::Features(kinds) => format!("features in brackets, each a {}", list(kinds, "or")),
             Self::Stylus => "the name of a stylus".into(),
             Self::Points => "points such as `scan` or `scan[\"top\"]`".into(),
             Self::Feature(kinds) => format!("a {}", list(kinds, "or")),

@@ -4,6 +4,7 @@
 mod acme;
 mod buttress;
 mod designation;
+pub(crate) mod fits;
 mod metric;
 mod pipe;
 mod table;

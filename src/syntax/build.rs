@@ -2,8 +2,8 @@
 
 use super::explain::{SyntaxError, explain};
 use super::tree::{
-    Block, Check, Expression, FieldValue, Form, Limit, LimitForm, Operator, Requirement, Statement,
-    Word,
+    Block, Check, Compartment, Expression, FieldValue, Form, Limit, LimitForm, Operator,
+    Requirement, Statement, Word,
 };
 use super::{MOST_TERMS, Rule};
 use crate::diagnostic::{Problem, Span};
@@ -164,6 +164,10 @@ impl Builder {
             Rule::between => LimitForm::Between(first, self.expression(parts.next()?)?),
             Rule::symmetric => LimitForm::Symmetric(first, self.expression(parts.next()?)?),
             Rule::deviations => LimitForm::Deviations(first, self.expression(parts.next()?)?),
+            Rule::general => match parts.find(|part| part.as_rule() == Rule::group) {
+                Some(leg) => LimitForm::General(first, Some(self.expression(leg)?)),
+                None => LimitForm::General(first, None),
+            },
             _ => LimitForm::Fit(first, self.word(parts.next()?)),
         };
         Some(Limit { form, span })
@@ -180,6 +184,15 @@ impl Builder {
             return None;
         }
         self.term(pair)
+    }
+
+    fn compartment(&self, pair: Pair) -> Compartment {
+        let (names, at): (Vec<Pair>, Vec<Pair>) =
+            parts(pair).partition(|part| part.as_rule() == Rule::name);
+        Compartment {
+            names: names.into_iter().map(|name| self.word(name)).collect(),
+            boundary: at.into_iter().flat_map(parts).next().map(|word| self.word(word)),
+        }
     }
 
     fn term(&self, pair: Pair) -> Option<Expression> {
@@ -229,7 +242,7 @@ impl Builder {
             ),
             Rule::text => Form::Text(text.trim_matches('"').to_owned()),
             Rule::name => Form::Name(text.to_owned()),
-            Rule::frame => Form::Frame(parts.map(|datum| self.word(datum)).collect()),
+            Rule::frame => Form::Frame(parts.map(|datum| self.compartment(datum)).collect()),
             Rule::call => Form::Call(
                 self.word(parts.next()?),
                 parts.map(|argument| self.term(argument)).collect::<Option<_>>()?,

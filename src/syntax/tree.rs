@@ -75,6 +75,8 @@ pub(crate) enum LimitForm {
     /// A nominal, and a bracket of two deviations.
     Deviations(Expression, Expression),
     Fit(Expression, Word),
+    /// With the length of an angle's shorter leg.
+    General(Expression, Option<Expression>),
 }
 
 #[derive(Debug)]
@@ -93,13 +95,20 @@ pub(crate) enum Form {
     Group(Vec<Expression>, Option<Word>),
     Call(Word, Vec<Expression>),
     /// `A|B|C`
-    Frame(Vec<Word>),
+    Frame(Vec<Compartment>),
     Property(Box<Expression>, Word),
     /// `scan["top"]`
     Label(Box<Expression>, Word),
     /// With 1 or −1.
     Signed(f64, Box<Expression>),
     Binary(Operator, Box<Expression>, Box<Expression>),
+}
+
+/// One place in a frame: `A`, `A-B` or `B at mmb`.
+#[derive(Debug)]
+pub(crate) struct Compartment {
+    pub names: Vec<Word>,
+    pub boundary: Option<Word>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,9 +132,12 @@ impl Expression {
         match &self.form {
             Form::Number(..) | Form::Text(_) => {}
             Form::Name(name) => names.push((name, self.span)),
-            Form::Frame(datums) => {
-                names.extend(datums.iter().map(|datum| (datum.text.as_str(), datum.span)))
-            }
+            Form::Frame(datums) => names.extend(
+                datums
+                    .iter()
+                    .flat_map(|datum| &datum.names)
+                    .map(|datum| (datum.text.as_str(), datum.span)),
+            ),
             Form::Group(items, _) | Form::Call(_, items) => {
                 items.iter().for_each(|item| item.collect_names(names))
             }
@@ -154,6 +166,7 @@ impl FieldValue {
                 LimitForm::AtMost(only) | LimitForm::AtLeast(only) | LimitForm::Fit(only, _) => {
                     vec![only]
                 }
+                LimitForm::General(nominal, leg) => [nominal].into_iter().chain(leg).collect(),
                 LimitForm::Between(a, b)
                 | LimitForm::Symmetric(a, b)
                 | LimitForm::Deviations(a, b) => vec![a, b],

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::pose::{self, PlacedWorm, Placement, Reading};
 use super::{Design, Flank, Unsupported, WormError};
+use crate::geometry::filter::Sample;
 use crate::geometry::least_squares::{self, Options};
 use crate::geometry::passes::{self, Extent};
 use crate::geometry::{Frame, Hand, Vec3, radius, require_points, stats};
@@ -105,6 +106,27 @@ impl MeasuredWorm {
     pub fn flank_deviation(&self) -> Swing {
         let extent = Extent::of(self.readings.len(), |i| self.readings[i].1.normal);
         (extent.width(), vec![self.readings[extent.lowest].0, self.readings[extent.highest].0])
+    }
+
+    /// The evaluated points, and their deviations with each flank laid flat, far from the others.
+    pub fn laid_flat(&self) -> (Vec<usize>, Vec<(Sample, Vec3)>) {
+        let middle =
+            stats::mean(self.readings.iter().map(|(_, reading)| reading.radius)).unwrap_or(0.0);
+        let entry = |(index, reading): &(usize, Reading)| {
+            let track = 2.0 * reading.space.rem_euclid(f64::from(self.flank.design.starts))
+                + reading.side.max(0.0);
+            let along = self.station(reading) / self.flank.advance()
+                * libm::hypot(middle, self.flank.advance())
+                + 1e6 * track;
+            (
+                *index,
+                (
+                    Sample { along, across: reading.radius, deviation: reading.normal },
+                    self.frame.global_direction(&reading.direction),
+                ),
+            )
+        };
+        self.readings.iter().map(entry).unzip()
     }
 
     /// The z of the middle of a reading's tooth space.

@@ -40,7 +40,7 @@ pub(super) struct Reading {
     pub normal: f64,
     pub axial: f64,
     /// The flank's normal in the worm's frame.
-    direction: Vec3,
+    pub direction: Vec3,
 }
 
 impl PlacedWorm<'_> {

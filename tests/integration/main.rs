@@ -10,13 +10,17 @@ mod support;
 
 use contour_table::simulate;
 
+mod characteristics;
 mod clouds;
 mod command;
 mod contours;
+mod datums;
 mod docs;
+mod features;
 mod invariance;
 mod language;
 mod plates;
+mod scans;
 mod shipped;
 mod standards;
 mod sweep;

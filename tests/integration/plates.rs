@@ -193,11 +193,13 @@ fn weak_geometry_never_passes() {
 }
 
 #[test]
-fn too_few_datums_give_no_position() {
-    let points = labelled(&Plate::perfect().probe(&mut Random::new(0)), 7);
+fn a_position_uses_the_motion_that_its_datums_leave() {
+    let points = labelled(
+        &Plate { bore_at: [55.03, 40.2], ..Plate::perfect() }.probe(&mut Random::new(0)),
+        7,
+    );
     Result::of(&(plan(0.0, "by contact") + "report two: position(bore, A|B)"), &points)
-        .verdict("two", "error")
-        .says("free to move sideways");
+        .near("two", 0.06, 1e-8);
     Result::of(&(plan(0.0, "by contact") + "report parallel: perpendicularity(bore, B)"), &points)
         .verdict("parallel", "error")
         .says("not nominally perpendicular");

@@ -5,13 +5,16 @@ use std::path::Path;
 use crate::example_clouds;
 use crate::support::{ROOT, softgauge};
 
-const PLANS: [(&str, &str); 6] = [
+const PLANS: [(&str, &str); 9] = [
     ("threaded-stud", "stud-bad.xyz"),
     ("bearing-plate", "plate-bad.csv"),
     ("probed-nut", "nut-bad.xyz"),
     ("buttress-screw", "buttress-bad.xyz"),
     ("ring-gauge", "ring-bad.xyz"),
     ("zpa-worm", "worm-bad.xyz"),
+    ("flange", "flange-bad.csv"),
+    ("shaft", "shaft-bad.csv"),
+    ("datum-methods", "plate-bad.csv"),
 ];
 
 #[test]

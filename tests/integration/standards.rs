@@ -217,3 +217,48 @@ fn sheets_and_refusals() {
             .join("\n")
     );
 }
+
+/// The limits that a plan reads from each of these phrases.
+fn limits(part: &str, phrases: &[String]) -> Vec<[f64; 2]> {
+    let checks: String =
+        phrases.iter().enumerate().map(|(id, phrase)| format!("check {id}: {phrase}\n")).collect();
+    let plan = format!(
+        "part \"p\" {{ {part} }}\ncloud scan {{ unit: mm }}\ncone c {{ points: scan }}\n{checks}"
+    );
+    let result = crate::support::Result::of(&plan, &crate::support::cloud(&[]));
+    result.0.checks().iter().map(|check| [check.lower.unwrap(), check.upper.unwrap()]).collect()
+}
+
+#[test]
+fn iso_286_classes_at_both_ends_of_each_range() {
+    let (mut phrases, mut expected) = (Vec::new(), Vec::new());
+    for row in rows("iso286_limits") {
+        let [over, upto, upper, lower] = [1, 2, 3, 4].map(|cell| row[cell].parse::<f64>().unwrap());
+        for size in [over + 0.5, upto] {
+            phrases.push(format!("c.diameter within {size} mm {}", row[0]));
+            expected.push([size + lower / 1000.0, size + upper / 1000.0]);
+        }
+    }
+    assert_eq!(phrases.len(), 2 * 1454);
+    let found = phrases.chunks(500).flat_map(|phrases| limits("", phrases));
+    for ((phrase, found), expected) in phrases.iter().zip(found).zip(expected) {
+        assert!(
+            (0..2).all(|end| (found[end] - expected[end]).abs() < 1e-9),
+            "{phrase}: {found:?}, not {expected:?}"
+        );
+    }
+}
+
+#[test]
+fn iso_2768_general_tolerances() {
+    let phrases = [
+        "c.diameter within 30 mm general",
+        "c.diameter within 30.5 mm general",
+        "c.diameter within 0.5 mm general",
+        "c.angle within 90 deg general (25 mm)",
+    ];
+    assert_eq!(
+        limits("general_tolerances: m", &phrases.map(String::from)),
+        [[29.8, 30.2], [30.2, 30.8], [0.4, 0.6], [89.5, 90.5]]
+    );
+}

@@ -4,12 +4,14 @@
 // Each program that includes this module uses a different part of it.
 #![allow(dead_code, unused_imports)]
 
+mod parts;
 mod plate;
 mod random;
 mod section;
 mod thread;
 mod worm;
 
+pub use parts::{Flange, Shaft, annulus, grid, rings};
 pub use plate::Plate;
 pub use random::{Pose, Random};
 pub use section::Misalignment;

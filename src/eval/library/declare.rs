@@ -8,7 +8,8 @@ use crate::cloud::Points;
 use crate::diagnostic::Problem;
 use crate::eval::inspection::Detail;
 use crate::eval::value::{EvalError, Measure, Outcome, Stop, Value};
-use crate::gdt::{self, DatumFrame, Landmark, Orientation};
+use crate::gdt::survey::Patch;
+use crate::gdt::{self, DatumFrame, GdtError, Landmark, Orientation};
 use crate::geometry::Vec3;
 use crate::plan::{FeatureSpec, Field, KindSignature, Output, PropertySignature, Type};
 use crate::thread::Styli;
@@ -18,8 +19,10 @@ use crate::units::Dimension;
 pub(crate) trait Feature: Any + Send + Sync {
     fn points(&self) -> &Points;
 
-    /// Its plane or axis, where datums and characteristics can use it.
-    fn shape(&self) -> Option<gdt::Feature<'_>>;
+    /// What datums and characteristics can use: its own shape, or those of its members.
+    fn shapes(&self) -> &[gdt::Feature] {
+        &[]
+    }
 
     fn remarks(&self) -> Remarks;
 }
@@ -95,6 +98,8 @@ impl Context<'_> {
 pub(crate) struct Kind {
     pub signature: KindSignature,
     pub fit: fn(&FeatureSpec, Sampled) -> Result<Fit, Stop>,
+    /// Its nominal surfaces, each marked with the number given.
+    pub patches: fn(&FeatureSpec, usize) -> Result<Vec<Patch>, GdtError>,
     /// One for each of the signature's properties.
     pub readers: Vec<Reader>,
 }
@@ -122,10 +127,25 @@ impl<F: Feature> Declare<F> {
             fields: [&[points], fields].concat(),
             properties: Vec::new(),
             validate: |_| Vec::new(),
+            validate_near: |feature| {
+                Some(
+                    Problem::from(super::patches(feature, 0).err()?)
+                        .about("`near`")
+                        .at(feature.fields.span("points")?),
+                )
+            },
             validate_datum: super::datum::refuse,
             conformance: None,
         };
-        Self { kind: Kind { signature, fit, readers: Vec::new() }, feature: PhantomData }
+        Self {
+            kind: Kind {
+                signature,
+                fit,
+                patches: |_, _| Err(GdtError::NoPatch),
+                readers: Vec::new(),
+            },
+            feature: PhantomData,
+        }
     }
 
     pub fn with(mut self, change: impl FnOnce(&mut KindSignature)) -> Self {
@@ -163,14 +183,29 @@ impl<F: Feature> Declare<F> {
         direction: fn(&F) -> Result<Vec3, Stop>,
         basis: fn(&F, f64) -> Measure,
     ) -> Self {
-        let vector = |name: &'static str, dimension: Dimension, sentence: &'static str| {
-            PropertySignature { name, output: Output::Vector(dimension), sentence }
+        let signature = PropertySignature {
+            name: "direction",
+            output: Output::Vector(Dimension::NUMBER),
+            sentence: sentences[1],
         };
-        self.property(vector("center", Dimension::LENGTH, sentences[0]), move |feature| {
-            Ok(Value::Vector(centre(feature)?, basis(feature, 0.0)))
-        })
-        .property(vector("direction", Dimension::NUMBER, sentences[1]), move |feature| {
+        self.centred(sentences[0], centre, basis).property(signature, move |feature| {
             Ok(Value::Vector(direction(feature)?, basis(feature, 0.0)))
+        })
+    }
+
+    pub fn centred(
+        self,
+        sentence: &'static str,
+        centre: fn(&F) -> Result<Vec3, Stop>,
+        basis: fn(&F, f64) -> Measure,
+    ) -> Self {
+        let signature = PropertySignature {
+            name: "center",
+            output: Output::Vector(Dimension::LENGTH),
+            sentence,
+        };
+        self.property(signature, move |feature| {
+            Ok(Value::Vector(centre(feature)?, basis(feature, 0.0)))
         })
     }
 

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use miette::Diagnostic;
 use thiserror::Error;
 
+use super::cleaning::{self, Cleaning, Deviations};
 use super::declare::{Declare, Feature, Fit, Kind, Remarks, Sampled, least_squares};
 use super::nominal;
+use super::thread::contour::refuse_spline;
 use crate::cloud::Points;
 use crate::eval::inspection::Detail;
 use crate::eval::value::{Measure, Stop};
-use crate::gdt::{self, Axis, GdtError, Shape};
+use crate::gdt::{Axis, GdtError};
 use crate::geometry::{Hand, helix};
 use crate::plan::FeatureSpec;
 
@@ -20,6 +22,7 @@ struct Helix {
     points: Arc<Points>,
     rms: f64,
     turns: f64,
+    cleaning: Cleaning,
 }
 
 #[derive(Debug, Error, Diagnostic)]
@@ -35,7 +38,8 @@ enum Concern {
 
 pub(super) fn kind() -> Kind {
     let sentence = "The path of a ball's centre along a groove. It is fitted with its axis free, and no stylus is allowed for.";
-    Declare::<Helix>::new("helix", sentence, &[], fit)
+    Declare::<Helix>::new("helix", sentence, &cleaning::FLAT, fit)
+        .with(|kind| kind.validate = |feature| Vec::from_iter(refuse_spline(feature)))
         .placed(
             nominal::ON_AXIS,
             |feature| Ok(feature.axis.centre),
@@ -51,15 +55,25 @@ pub(super) fn kind() -> Kind {
         .kind
 }
 
-fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
-    let fit = helix::fit(&sampled.points.positions).map_err(GdtError::from)?;
+fn fit(feature: &FeatureSpec, mut sampled: Sampled) -> Result<Fit, Stop> {
+    let mut cleaning = Cleaning::of(feature);
+    let fit = cleaning.fit(
+        &mut sampled.points,
+        |points| Ok(helix::fit(&points.positions).map_err(GdtError::from)?),
+        |fit, points| {
+            let sheet = |part: usize| {
+                points.positions.iter().map(|point| fit.model.deviations(point)[part]).collect()
+            };
+            Deviations { sheets: vec![sheet(0), sheet(1)], of: None, round: None }
+        },
+    )?;
     let (helix, rms) = (fit.model, fit.rms);
     // Points strewn over a cylinder lie a fifth of a lead from any helix on it.
     if rms > 0.1 * helix.lead().min(helix.radius) {
         return Err(Stop::Error(Concern::NoHelix(rms).into()));
     }
     let turns = helix.turns(&sampled.points.positions);
-    let landmark = nominal::landmark(Shape::Axis, &helix.frame, feature, &sampled);
+    let landmark = nominal::landmark(crate::geometry::Shape::Axis, &helix.frame, feature, &sampled);
     Ok(Fit::new(landmark, move |context| {
         Ok(Helix {
             helix,
@@ -67,6 +81,7 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
             points: sampled.points.clone(),
             rms,
             turns,
+            cleaning: cleaning.clone(),
         })
     }))
 }
@@ -85,18 +100,14 @@ impl Feature for Helix {
         &self.points
     }
 
-    fn shape(&self) -> Option<gdt::Feature<'_>> {
-        None
-    }
-
     fn remarks(&self) -> Remarks {
         let hand = if self.helix.advance > 0.0 { Hand::Right } else { Hand::Left };
         let details =
             vec![("rms", Detail::Number(self.rms)), ("turns", Detail::Number(self.turns))];
-        Remarks {
+        self.cleaning.add_to(Remarks {
             details,
             notes: vec![format!("{}-hand, {:.1} turns", hand.word(), self.turns)],
             ..Remarks::default()
-        }
+        })
     }
 }

@@ -1,13 +1,13 @@
 //! The feature kinds and functions. Each is declared once, with its fields, its sentence for
 //! auditors and its evaluation; the checker, the suggestions and the reference all read that.
 
-mod cylinder;
+mod cleaning;
 mod datum;
 mod declare;
 mod functions;
 mod helix;
 mod nominal;
-mod plane;
+mod plain;
 mod reference;
 mod thread;
 pub(crate) mod worm;
@@ -17,27 +17,23 @@ use std::sync::LazyLock;
 pub(crate) use datum::association;
 pub(crate) use declare::{Context, Feature, Fit, Sampled};
 pub(crate) use functions::{Arguments, FUNCTIONS};
+pub(crate) use plain::build;
 pub(crate) use reference::reference;
 pub(crate) use thread::design;
 
-use crate::gdt::Association;
+use crate::gdt::survey::Patch;
+use crate::gdt::{Association, GdtError};
 use crate::plan::{FeatureSpec, Vocabulary};
 use declare::Kind;
 
 static KINDS: LazyLock<Vec<Kind>> = LazyLock::new(|| {
-    vec![
-        plane::kind(),
-        cylinder::kind(),
-        thread::kind(),
-        thread::contour::kind(),
-        helix::kind(),
-        worm::kind(),
-    ]
+    let others = [thread::kind(), thread::contour::kind(), helix::kind(), worm::kind()];
+    plain::kinds().into_iter().chain(others).collect()
 });
 
 static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary {
     kinds: KINDS.iter().map(|kind| kind.signature.clone()).collect(),
-    functions: FUNCTIONS.iter().map(|function| function.signature).collect(),
+    functions: FUNCTIONS.iter().map(|function| function.signature.clone()).collect(),
     associations: Association::WORDS,
 });
 
@@ -47,4 +43,9 @@ pub(crate) fn vocabulary() -> &'static Vocabulary {
 
 pub(super) fn kind(feature: &FeatureSpec) -> &'static Kind {
     &KINDS[feature.kind]
+}
+
+/// A feature's nominal surfaces, each marked with `owner`.
+pub(super) fn patches(feature: &FeatureSpec, owner: usize) -> Result<Vec<Patch>, GdtError> {
+    (kind(feature).patches)(feature, owner)
 }

@@ -6,8 +6,8 @@ use thiserror::Error;
 use super::Sampled;
 use crate::cloud::Points;
 use crate::diagnostic::{Problem, Span};
-use crate::gdt::{Landmark, Nominal, Shape};
-use crate::geometry::{Frame, Side, Vec3, passes, stats};
+use crate::gdt::{Landmark, Nominal};
+use crate::geometry::{Frame, Shape, Side, Vec3, passes, stats};
 use crate::plan::{FeatureSpec, Field, Fields, Type};
 use crate::units::Dimension;
 
@@ -26,13 +26,38 @@ pub(super) const AXIAL: [Field; 3] = [
 pub(super) const ON_AXIS: [&str; 2] =
     ["the point of its axis nearest to the centroid of its points", "the direction of its axis"];
 
-pub(super) fn nominal(fields: &Fields) -> Nominal {
+pub(super) fn shape(feature: &FeatureSpec) -> Shape {
+    match feature.shape_name() {
+        "point" => Shape::Point,
+        "line" => Shape::Line,
+        "plane" => Shape::Plane,
+        "circle" => Shape::Circle,
+        "cylinder" => Shape::Cylinder,
+        "cone" => Shape::Cone,
+        "sphere" => Shape::Sphere,
+        "width" => Shape::Width,
+        _ => Shape::Axis,
+    }
+}
+
+pub(super) fn nominal(feature: &FeatureSpec) -> Nominal {
+    let fields = &feature.fields;
     let vector = |name: &str| fields.numbers::<3>(name).map(Vec3::from);
+    let lies_on_face = matches!(shape(feature), Shape::Point | Shape::Line);
     Nominal {
         at: vector("at"),
-        direction: vector("normal").or(vector("axis")),
+        direction: vector("normal").filter(|_| !lies_on_face).or(vector("axis")),
+        face: vector("normal").filter(|_| lies_on_face),
         length: fields.number("length"),
+        size: fields.number("diameter").or(fields.number("width")),
+        angle: fields.number("angle").map(f64::to_radians),
     }
+}
+
+/// The radius of the ball whose centres its points are.
+pub(super) fn standoff(feature: &FeatureSpec) -> f64 {
+    feature.fields.cloud("points").and_then(|cloud| cloud.fields.number("stylus")).unwrap_or(0.0)
+        / 2.0
 }
 
 pub(super) fn side(fields: &Fields) -> Option<Side> {
@@ -52,7 +77,7 @@ pub(super) fn landmark(
         direction: frame.z,
         has_sense: false,
         standoff: sampled.ball_radius(),
-        nominal: nominal(&feature.fields),
+        nominal: nominal(feature),
     }
 }
 

@@ -1,7 +1,7 @@
 //! The language reference, in Markdown, made from the declarations.
 
 use super::vocabulary;
-use crate::plan::{Field, Output, builtin};
+use crate::plan::{Field, Output, SELECTORS, builtin};
 use crate::units::Dimension;
 
 pub(crate) fn reference() -> String {
@@ -13,7 +13,9 @@ pub(crate) fn reference() -> String {
     }
     for kind in &vocabulary().kinds {
         page += &format!("\n## `{}`\n\n{}\n\n{}", kind.name, kind.sentence, fields(&kind.fields));
-        page += "\n| Property | Is | Meaning |\n|---|---|---|\n";
+        if !kind.properties.is_empty() {
+            page += "\n| Property | Is | Meaning |\n|---|---|---|\n";
+        }
         for property in &kind.properties {
             let output = match property.output {
                 Output::Scalar(Dimension::NUMBER) => "a number",
@@ -25,21 +27,21 @@ pub(crate) fn reference() -> String {
         }
     }
     page += "\n## Functions\n\n| Function | Takes | Gives |\n|---|---|---|\n";
-    for function in &vocabulary().functions {
-        let names: Vec<String> = function
-            .parameters
+    let functions = vocabulary()
+        .functions
+        .iter()
+        .map(|function| (function.name, &function.parameters[..], function.sentence));
+    for (name, parameters, sentence) in functions
+        .chain(SELECTORS.map(|selector| (selector.name, selector.parameters, selector.sentence)))
+    {
+        let names: Vec<String> = parameters
             .iter()
             .map(|field| {
                 if field.is_required { field.name.to_owned() } else { format!("[{}]", field.name) }
             })
             .collect();
-        let types: Vec<String> =
-            function.parameters.iter().map(|field| field.kind.describe()).collect();
-        page += &row([
-            &format!("`{}({})`", function.name, names.join(", ")),
-            &types.join("; "),
-            function.sentence,
-        ]);
+        let types: Vec<String> = parameters.iter().map(|field| field.kind.describe()).collect();
+        page += &row([&format!("`{name}({})`", names.join(", ")), &types.join("; "), sentence]);
     }
     for (name, parameters, sentence, meaning) in builtin::FUNCTIONS {
         let takes = if matches!(meaning, builtin::Meaning::Filter(_)) {

@@ -97,7 +97,8 @@ const FIELDS: [Field; 5] = [
 ];
 
 /// Chen et al.'s choice.
-const USUAL_FILTER: Filter = Filter { cutoff: 0.08, kind: filter::Kind::RobustGaussian };
+const USUAL_FILTER: Filter =
+    Filter { cutoff: 0.08, is_per_turn: false, kind: filter::Kind::RobustGaussian };
 
 pub(in crate::eval::library) fn kind() -> Kind {
     let fields =
@@ -158,7 +159,7 @@ fn validate(feature: &FeatureSpec) -> Vec<Problem> {
     problems
 }
 
-pub(super) fn refuse_spline(feature: &FeatureSpec) -> Option<Problem> {
+pub(crate) fn refuse_spline(feature: &FeatureSpec) -> Option<Problem> {
     let is_spline = feature.fields.filter("filter")?.kind == filter::Kind::RobustSpline;
     feature
         .fields
@@ -206,7 +207,11 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
             bearable: options.tolerance.map_or(0.005, |tolerance| tolerance / 10.0),
         };
         Ok(Thread {
-            axis: Axis::new(&frame, Nominal::default(), &context.orientation),
+            shape: crate::gdt::Feature::of_axis(Axis::new(
+                &frame,
+                Nominal::default(),
+                &context.orientation,
+            )),
             points: sampled.points.clone(),
             filter: options.filter,
             gauge_plane: gauge_plane.clone(),

@@ -9,13 +9,14 @@ use std::sync::Arc;
 pub(crate) use drawing::design;
 
 use super::declare::{Context, Declare, Fit, Kind, Sampled};
-use super::plane::Plane;
+use super::plain::Plain;
 use super::{datum, nominal};
 use crate::cloud::Points;
 use crate::eval::value::Stop;
-use crate::gdt::{Axis, Shape};
+use crate::gdt::survey::Patch;
+use crate::gdt::{self, Axis, GdtError, Nominal};
 use crate::geometry::filter::Filter;
-use crate::geometry::{Frame, Side, towards};
+use crate::geometry::{Frame, Shape, Side, towards};
 use crate::plan::{FeatureSpec, Field, Type};
 use crate::thread::{self, Face, MeasuredThread, Options, ThreadError};
 use crate::units::Dimension;
@@ -23,7 +24,8 @@ use drawing::Drawing;
 
 pub(super) struct Thread {
     thread: Arc<MeasuredThread>,
-    axis: Axis,
+    /// Its axis, as datums and characteristics see it.
+    shape: gdt::Feature,
     points: Arc<Points>,
     filter: Option<Filter>,
     /// Where along the axis sizes are taken.
@@ -69,7 +71,7 @@ pub(super) fn kind() -> Kind {
         &nominal::AXIAL,
     ]
     .concat();
-    let declared = Declare::<Thread>::new(
+    let mut declared = Declare::<Thread>::new(
         "thread",
         "A screw thread, found in its points with no hint of where it is.",
         &fields,
@@ -79,9 +81,10 @@ pub(super) fn kind() -> Kind {
         kind.validate = |feature| {
             Drawing::of(feature).err().into_iter().chain(contour::refuse_spline(feature)).collect()
         };
-        kind.validate_datum = |datum| datum::allow_only(datum, &["least_squares"]);
+        kind.validate_datum = datum::validate;
         kind.conformance = Some(drawing::conformance);
     });
+    declared.kind.patches = patches;
     with_properties(declared)
         .length(
             "helix_deviation",
@@ -158,7 +161,7 @@ fn with_properties(declared: Declare<Thread>) -> Declare<Thread> {
         "the scanned length that a gauge passes over, up to any run-out",
         Thread::threaded_length,
     )
-    .placed(nominal::ON_AXIS, |t| Ok(t.axis.centre), |t| Ok(t.axis.direction), Thread::fitted)
+    .placed(nominal::ON_AXIS, |t| Ok(t.shape.axis.centre), |t| Ok(t.shape.axis.direction), Thread::fitted)
 }
 
 fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
@@ -170,7 +173,7 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     let landmark = nominal::landmark(Shape::Axis, &frame, feature, &sampled);
     Ok(Fit::new(landmark, move |context| {
         Ok(Thread {
-            axis: Axis::new(&frame, landmark.nominal, &context.orientation),
+            shape: gdt::Feature::of_axis(Axis::new(&frame, landmark.nominal, &context.orientation)),
             points: sampled.points.clone(),
             filter: options.filter,
             gauge_plane: thread.gauge_plane(face(context, &drawing, &frame)),
@@ -179,6 +182,21 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
             section: None,
         })
     }))
+}
+
+/// Its pitch cylinder.
+fn patches(feature: &FeatureSpec, owner: usize) -> Result<Vec<Patch>, GdtError> {
+    let size = Drawing::of(feature).ok().map(|drawing| drawing.design.pitch_diameter());
+    Ok(vec![
+        Patch::new(
+            owner,
+            Shape::Cylinder,
+            &Nominal { size, ..nominal::nominal(feature) },
+            None,
+            0.0,
+        )?
+        .rough(),
+    ])
 }
 
 fn options(feature: &FeatureSpec, drawing: &Drawing, sampled: &Sampled) -> Options {
@@ -193,14 +211,9 @@ fn options(feature: &FeatureSpec, drawing: &Drawing, sampled: &Sampled) -> Optio
 }
 
 fn face(context: &Context, drawing: &Drawing, thread: &Frame) -> Option<Face> {
-    let plane = &context.feature::<Plane>("face")?.plane;
+    let plane = context.feature::<Plain>("face")?.only().ok()?;
     // An end face looks away from its thread, whether or not its nominals say so.
-    let normal = towards(plane.normal.direction, &(plane.normal.centre - thread.origin));
+    let normal = towards(plane.axis.direction, &(plane.axis.centre - thread.origin));
     let (depth, is_leading_end) = drawing.gauge_length?;
-    Some(Face {
-        point: plane.normal.centre - normal * plane.standoff,
-        normal,
-        depth,
-        is_leading_end,
-    })
+    Some(Face { point: plane.axis.centre - normal * plane.standoff, normal, depth, is_leading_end })
 }

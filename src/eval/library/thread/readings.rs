@@ -167,15 +167,15 @@ impl Feature for Thread {
         &self.points
     }
 
-    fn shape(&self) -> Option<gdt::Feature<'_>> {
-        Some(gdt::Feature::Axis(&self.axis))
+    fn shapes(&self) -> &[gdt::Feature] {
+        std::slice::from_ref(&self.shape)
     }
 
     fn remarks(&self) -> Remarks {
         let thread = &self.thread;
         let ([first, last], [first_full, last_full]) = (thread.threaded, thread.full);
         let mut ends = [first, last].map(|z| thread.frame().advanced(z).origin);
-        if thread.frame().z.dot(&self.axis.direction) < 0.0 {
+        if thread.frame().z.dot(&self.shape.axis.direction) < 0.0 {
             ends.reverse();
         }
         let mut notes = vec![format!(

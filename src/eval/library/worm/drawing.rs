@@ -187,6 +187,11 @@ impl Drawing {
             if fields.word("hand") == Some(Hand::Left.word()) { Hand::Left } else { Hand::Right };
         let (reference_diameter, tooth_thickness) =
             (fields.number("reference_diameter"), fields.number("tooth_thickness"));
+        if reference_diameter.is_some_and(|diameter| diameter <= 2.4 * module)
+            || tooth_thickness >= Some(PI * module)
+        {
+            return Err(Problem::from(crate::worm::WormError::Impossible).at(feature.span));
+        }
         let flank = Flank::new(Design {
             form,
             hand,

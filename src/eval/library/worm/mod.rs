@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 pub(crate) use drawing::Drawing;
 
+use super::cleaning::{self, Cleaning, Deviations};
 use super::declare::{Context, Declare, Feature, Fit, Kind, Remarks, Sampled};
+use super::thread::contour::refuse_spline;
 use super::{functions, nominal};
 use crate::cloud::Points;
 use crate::diagnostic::Problem;
 use crate::eval::inspection::{DecidingPoint, Detail};
 use crate::eval::value::{Measure, Stop};
-use crate::gdt;
 use crate::geometry::{Frame, Spread, towards};
 use crate::plan::FeatureSpec;
 use crate::wording::count;
@@ -24,10 +25,11 @@ pub(super) struct Worm {
     /// Nominal values do not depend on this.
     measured: Result<MeasuredWorm, WormError>,
     method: &'static str,
+    cleaning: Cleaning,
 }
 
 pub(super) fn kind() -> Kind {
-    Declare::<Worm>::new("worm", "A cylindrical worm, measured on one flank or both.", &drawing::FIELDS, fit)
+    Declare::<Worm>::new("worm", "A cylindrical worm, measured on one flank or both.", &[&drawing::FIELDS[..], &cleaning::FLAT].concat(), fit)
         .with(|kind| kind.validate = validate)
         .length("flank_deviation", "the range of all deviations along the flanks' normals", |w| w.swing(w.measured()?.flank_deviation()))
         .length("profile_deviation", "the greatest range of axial deviations up one flank, at one angle", |w| w.swing(w.measured()?.profile_deviation()?))
@@ -54,6 +56,7 @@ fn validate(feature: &FeatureSpec) -> Vec<Problem> {
     Drawing::of(feature)
         .err()
         .into_iter()
+        .chain(refuse_spline(feature))
         .chain(functions::needs(&datums, "a worm's pose", |_| &[], functions::to_locate))
         .collect()
 }
@@ -61,16 +64,24 @@ fn validate(feature: &FeatureSpec) -> Vec<Problem> {
 fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     let (drawing, is_aligned) =
         (Arc::new(Drawing::of(feature)?), feature.fields.word("pose") == Some("drawing"));
+    let cleaning = Cleaning::of(feature);
     Ok(Fit::new(None, move |context| {
         let (placement, method) = placement(context, &drawing.frame, is_aligned)?;
-        let measured = worm::measure(
-            &sampled.points.positions,
-            &drawing.flank,
-            sampled.ball_radius(),
-            placement,
-            drawing.radii,
-        );
-        Ok(Worm { drawing: drawing.clone(), points: sampled.points.clone(), measured, method })
+        let (mut cleaning, mut points) = (cleaning.clone(), sampled.points.clone());
+        let measure = |points: &Points| {
+            Ok(worm::measure(
+                &points.positions,
+                &drawing.flank,
+                sampled.ball_radius(),
+                placement,
+                drawing.radii,
+            ))
+        };
+        let measured = cleaning.fit(&mut points, measure, |measured, _| {
+            let (of, sheet) = measured.as_ref().map(MeasuredWorm::laid_flat).unwrap_or_default();
+            Deviations { sheets: vec![sheet], of: Some(of), round: None }
+        })?;
+        Ok(Worm { drawing: drawing.clone(), points, measured, method, cleaning })
     }))
 }
 
@@ -136,10 +147,6 @@ impl Feature for Worm {
         &self.points
     }
 
-    fn shape(&self) -> Option<gdt::Feature<'_>> {
-        None
-    }
-
     fn remarks(&self) -> Remarks {
         let Ok(worm) = &self.measured else { return Remarks::default() };
         let [least, most] = self.drawing.radii.map(|radius| 2.0 * radius);
@@ -151,10 +158,10 @@ impl Feature for Worm {
             ("evaluated_points", Detail::Count(worm.evaluated_points())),
             ("set_aside", Detail::Count(worm.set_aside)),
         ];
-        Remarks {
+        self.cleaning.add_to(Remarks {
             details,
             notes: Vec::from_iter((worm.set_aside > 0).then_some(note)),
             ..Remarks::default()
-        }
+        })
     }
 }

@@ -1,0 +1,109 @@
+//! The geometric characteristics.
+
+use super::{ANY_DATUMS, Arguments, DATUMS, Evaluate, Function, feature, needs, to_locate};
+use crate::diagnostic::{Problem, Span};
+use crate::eval::library::nominal;
+use crate::eval::value::{Measure, Stop};
+use crate::gdt::{self, Attitude};
+use crate::geometry::Shape;
+use crate::plan::{FeatureSpec, Field, Role, Standard, Term, Type};
+use crate::units::Dimension;
+
+const ORIENTED: &[&str] = &["line", "plane", "cylinder", "cone", "width", "thread", "pattern"];
+const LOCATED: &[&str] = &[
+    "point", "line", "plane", "circle", "cylinder", "cone", "sphere", "width", "thread", "pattern",
+];
+const SURFACES: &[&str] =
+    &["point", "line", "plane", "circle", "cylinder", "cone", "sphere", "width", "pattern"];
+const ROUND: &[&str] = &["circle", "cylinder", "cone", "sphere", "pattern"];
+
+fn has_axis(feature: &FeatureSpec) -> bool {
+    matches!(nominal::shape(feature), Shape::Cylinder | Shape::Cone | Shape::Axis)
+}
+
+fn for_orientation(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
+    needs(arguments, user, |feature| if has_axis(feature) { &["length"] } else { &[] }, |_| &[])
+}
+
+fn for_angularity(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
+    let direction = |feature: &FeatureSpec| &to_locate(feature)[1..];
+    needs(
+        arguments,
+        user,
+        |feature| if has_axis(feature) { &["axis", "length"] } else { &to_locate(feature)[1..] },
+        direction,
+    )
+}
+
+fn for_position(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
+    needs(
+        arguments,
+        user,
+        |feature| if has_axis(feature) { &["at", "axis", "length"] } else { to_locate(feature) },
+        to_locate,
+    )
+}
+
+fn for_profile(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
+    let surface = |feature: &FeatureSpec| -> &'static [&'static str] {
+        match nominal::shape(feature) {
+            Shape::Circle => &["at", "normal", "diameter"],
+            Shape::Cylinder => &["at", "axis", "diameter"],
+            Shape::Cone => &["at", "axis", "diameter", "angle"],
+            Shape::Sphere => &["at", "diameter"],
+            Shape::Width => &["at", "normal", "width"],
+            _ => to_locate(feature),
+        }
+    };
+    needs(arguments, user, surface, to_locate)
+}
+
+fn orient(arguments: &Arguments, attitude: Attitude) -> Result<Measure, Stop> {
+    let frame = arguments.frame()?;
+    arguments.each(|feature| gdt::orientation(feature, frame, attitude, arguments.condition()))
+}
+
+fn run_out(arguments: &Arguments, is_total: bool) -> Result<Measure, Stop> {
+    let frame = arguments.frame()?;
+    arguments.each(|feature| gdt::runout(feature, frame, is_total))
+}
+
+pub(super) fn functions() -> Vec<Function> {
+    let orientation = |name: &'static str, sentence: &'static str, evaluate: Evaluate| {
+        Function::new(name, sentence, &[feature(ORIENTED), DATUMS], evaluate)
+            .with(|it| (it.role, it.validate) = (Role::OfSize, for_orientation))
+    };
+    let height = Field::required(
+        "height",
+        Type::Positive(Dimension::LENGTH),
+        "how far the zone stands out from the feature's `at`",
+    );
+    vec![
+        Function::new("straightness", "The narrowest zone that holds a line's points, or the centres of a cylinder's or a cone's sections.", &[feature(&["line", "cylinder", "cone", "pattern"])], |it| it.each(|feature| gdt::straightness(feature, it.condition())))
+            .with(|it| it.role = Role::OfSize),
+        Function::new("flatness", "The least distance between two parallel planes that hold all of a plane's points, or the middles of a width's opposed points.", &[feature(&["plane", "width"])], |it| it.each(|feature| gdt::flatness(feature, it.condition())))
+            .with(|it| it.role = Role::OfSize),
+        Function::new("circularity", "The least distance between two concentric circles that hold a section's points, for the worst section.", &[feature(ROUND)], |it| it.each(gdt::circularity)),
+        Function::new("cylindricity", "The least distance between two coaxial cylinders that hold all of the feature's points.", &[feature(&["cylinder", "pattern"])], |it| it.each(gdt::cylindricity)),
+        orientation("parallelism", "The narrowest zone, parallel to the primary datum, that holds a plane's or a line's points, a midplane, or an axis over its nominal length.", |it| orient(it, Attitude::Parallel)),
+        orientation("perpendicularity", "The same, with the zone square to the primary datum.", |it| orient(it, Attitude::Perpendicular)),
+        orientation("angularity", "The same, with the zone at the angles that the nominal directions give.", |it| orient(it, Attitude::Inclined)).with(|it| it.validate = for_angularity),
+        Function::new("position", "The diameter or width of the smallest zone at the true position that holds the feature's centre, its midplane, or its axis over its nominal length. A pattern's members are held together.", &[feature(LOCATED), ANY_DATUMS], |it| {
+            it.together(|features, frame| gdt::position(features, frame, it.condition(), None))
+        })
+        .with(|it| (it.role, it.validate) = (Role::OfSize, for_position)),
+        Function::new("projected_position", "The position of an axis where it stands out of the part, as a stud or a pin in it would.", &[feature(&["cylinder", "thread", "pattern"]), DATUMS, height], |it| {
+            let height = it.number(2)?;
+            it.together(|features, frame| gdt::position(features, frame, it.condition(), Some(height)))
+        })
+        .with(|it| (it.role, it.validate) = (Role::OfSize, for_position)),
+        Function::new("concentricity", "The diameter of the smallest zone about the datum axis that holds the middles of opposed points; under `iso`, the centres of the sections.", &[feature(ROUND), DATUMS], |it| {
+            let frame = it.frame()?;
+            it.each(|feature| gdt::concentricity(feature, frame, it.call.standard == Some(Standard::Iso)))
+        }),
+        Function::new("symmetry", "The width of the smallest zone about the datum's middle that holds the middles of a width's opposed points.", &[feature(&["width"]), DATUMS], |it| it.together(|features, frame| gdt::symmetry(&features[0], frame))),
+        Function::new("circular_runout", "The full movement of an indicator in one turn about the datum axis, for the worst section.", &[feature(&["plane", "circle", "cylinder", "cone"]), DATUMS], |it| run_out(it, false)),
+        Function::new("total_runout", "The full movement of an indicator that also travels along the surface.", &[feature(&["plane", "cylinder", "cone"]), DATUMS], |it| run_out(it, true)),
+        Function::new("profile", "Twice the greatest distance of a point from the nominal surface. A pattern's members are held together.", &[feature(SURFACES), ANY_DATUMS], |it| it.together(gdt::profile)).with(|it| it.validate = for_profile),
+    ]
+}
