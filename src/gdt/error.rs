@@ -52,7 +52,7 @@ pub(crate) enum GdtError {
     Elsewhere { depth: f64, length: f64 },
 
     #[error("a nominal `{0}` is missing")]
-    #[diagnostic(help("add it to the feature, and to each of its datums"))]
+    #[diagnostic(help("add it from the drawing, to the feature and to any datums that locate it"))]
     NoNominal(&'static str),
 
     #[error("the ball is larger than the pin that its centres lie around")]

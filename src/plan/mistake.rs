@@ -71,7 +71,7 @@ pub(super) enum Mistake {
     ))]
     NoCondition,
 
-    #[error("this {kind} has no size that `at {word}` could refer to")]
+    #[error("a {kind} like this has no size that `at {word}` could refer to")]
     #[diagnostic(help("leave `at {word}` out: the limit then holds at any size"))]
     NoSize { kind: &'static str, word: String },
 

@@ -65,9 +65,9 @@ const ROWS: Field = Field::optional(
 
 #[derive(Debug, Error, Diagnostic)]
 enum Layout {
-    #[error("the layout does not give up to {MOST_MEMBERS} separate cylinders, side by side")]
+    #[error("this is no layout of separate cylinders side by side")]
     #[diagnostic(help(
-        "give either `bolt_circle` and `reference`, or `step`; `reference` and the steps run square to `axis`, and the members may not overlap"
+        "give either `bolt_circle` and `reference`, or `step`; `reference` and the steps run square to `axis`, and there are at most {MOST_MEMBERS} members, which do not overlap"
     ))]
     Unsound,
 
