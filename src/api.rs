@@ -116,10 +116,7 @@ impl Plan {
 
     /// The cloud files that a run would read.
     pub(crate) fn files(&self, inputs: &Inputs) -> Vec<PathBuf> {
-        self.graph
-            .clouds()
-            .filter_map(|(_, cloud)| Some(inputs.file(cloud, &self.folder)?.1))
-            .collect()
+        self.graph.clouds().flat_map(|(_, cloud)| inputs.paths(cloud, &self.folder)).collect()
     }
 }
 

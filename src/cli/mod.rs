@@ -2,6 +2,7 @@
 
 mod check;
 mod output;
+mod points;
 mod run;
 mod spec;
 mod targets;
@@ -31,6 +32,8 @@ enum Command {
     Run(run::Run),
     /// Find the mistakes in plans, without reading any points
     Check(check::Check),
+    /// Show how a file of points is understood
+    Points(points::Points),
     /// Print a thread's dimensions, limits and best wire
     Spec(spec::Spec),
     /// Convert between a pitch diameter and a reading over wires or between balls
@@ -47,6 +50,7 @@ pub fn command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(run) => run.execute(),
         Command::Check(check) => check.execute(),
+        Command::Points(points) => points.execute(),
         Command::Spec(spec) => spec.execute(),
         Command::Wires(wires) => wires.execute(),
         Command::Targets(targets) => targets.execute(),

@@ -5,6 +5,8 @@ use std::ops::Range;
 use miette::Diagnostic;
 use thiserror::Error;
 
+use super::MOST_POINTS;
+
 /// The line of a data file that an error is about, and the part of it at fault.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Place {
@@ -21,7 +23,7 @@ pub(crate) enum CloudError {
     ))]
     Unreadable(String),
 
-    #[error("it is larger than the limit of {0} GiB")]
+    #[error("it is larger than the limit of {0} MiB")]
     #[diagnostic(help("split it, or export fewer points"))]
     TooLarge(u64),
 
@@ -29,9 +31,53 @@ pub(crate) enum CloudError {
     #[diagnostic(help("export the points again"))]
     Empty,
 
-    #[error("it is not a text file")]
-    #[diagnostic(help("export the points as text: one row of x y z for each point"))]
-    NotText,
+    #[error("it holds no points")]
+    #[diagnostic(help("export it again, with the measured points included"))]
+    NoPoints,
+
+    #[error("it is {0}")]
+    #[diagnostic(help(
+        "export the points as text, xlsx, PLY, PCD, STL, OBJ or QIF, in one coordinate system"
+    ))]
+    OtherFormat(&'static str),
+
+    #[error("it is cut off {0}")]
+    #[diagnostic(help("copy or export the file again"))]
+    Truncated(String),
+
+    #[error("it is damaged: {0}")]
+    #[diagnostic(help("copy or export the file again"))]
+    Damaged(String),
+
+    #[error("this line cannot be read: {why}")]
+    #[diagnostic(help("mend the line, or export the file again"))]
+    BrokenLine { why: &'static str, place: Place },
+
+    #[error("it holds more than the limit of {MOST_POINTS} points")]
+    #[diagnostic(help("split it, or export fewer points"))]
+    TooManyPoints,
+
+    #[error("`{0}` has no meaning for a file of its format")]
+    #[diagnostic(help("leave it out, or check that this is the right file"))]
+    IdleHint(&'static str),
+
+    #[error("the sheets {0} all hold points")]
+    #[diagnostic(help("say which with `sheet`, and declare a cloud for each that is needed"))]
+    SeveralSheets(String),
+
+    #[error("it has no sheet \"{name}\"")]
+    #[diagnostic(help("{advice}"))]
+    NoSheet { name: String, advice: String },
+
+    #[error("{found} files match it, where 1 to {limit} must")]
+    #[diagnostic(help(
+        "check the folder and the pattern: `*` and `?` may stand in the file's name only"
+    ))]
+    Matches { found: usize, limit: usize },
+
+    #[error("two of its files would both be labelled \"{0}\"")]
+    #[diagnostic(help("narrow the pattern to one extension"))]
+    SameStem(String),
 
     #[error("it has no rows of coordinates")]
     #[diagnostic(help(
@@ -67,7 +113,7 @@ pub(crate) enum CloudError {
 
     #[error("its columns could be {readings}")]
     #[diagnostic(help(
-        "add a header row, or say which in the cloud, as in `columns: \"{example}\"`, with _ for a column to ignore"
+        "add a header row, or say which in the cloud, as in `columns: \"{example}\"`, with _ for a column to ignore; if it was split wrongly, give `separator` or `decimal`"
     ))]
     Ambiguous { readings: String, example: String, place: Place },
 
@@ -109,6 +155,7 @@ impl CloudError {
             | Self::BrokenRow { place, .. }
             | Self::NotANumber { place, .. }
             | Self::CutOff { place }
+            | Self::BrokenLine { place, .. }
             | Self::WrongCount { place, .. }
             | Self::Ambiguous { place, .. }
             | Self::ColumnCount { place, .. } => Some(place),

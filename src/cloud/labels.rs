@@ -23,6 +23,10 @@ impl Labels {
         })
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.numbers.contains_key(name)
+    }
+
     /// Labels the next point.
     pub fn push(&mut self, name: &str) {
         let same_as_last =

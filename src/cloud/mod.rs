@@ -1,55 +1,59 @@
 //! Point clouds: reading them, and choosing points from them.
 
+mod digits;
 mod error;
+mod files;
+mod formats;
 mod labels;
+mod mesh;
+mod points;
 mod text;
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
 pub(crate) use error::{CloudError, Place};
+pub(crate) use files::matching_files;
 pub(crate) use labels::Labels;
-pub(crate) use text::{DECIMALS, Hints, SEPARATORS, parse_columns};
+pub(crate) use points::{Points, Tip};
+pub(crate) use text::{DECIMALS, SEPARATORS, parse_columns};
 
 use crate::geometry::Vec3;
 use crate::units::Unit;
-use crate::wording::io_reason;
+use mesh::Faces;
 
 /// No coordinate may be further from zero than this, in the file's unit.
 const FURTHEST: f64 = 1e12;
-const LARGEST_FILE: u64 = 4 << 30;
+const MOST_POINTS: usize = 100_000_000;
 
-/// Points, each with the line or row of the file that it came from.
+/// What the plan says about a file's layout.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Points {
-    pub positions: Vec<Vec3>,
-    /// Empty, or one for each position, pointing out of the material.
-    pub normals: Vec<Vec3>,
-    pub lines: Vec<u32>,
+pub(crate) struct Hints {
+    pub columns: Option<Vec<text::Role>>,
+    /// One of [`SEPARATORS`].
+    pub separator: Option<&'static str>,
+    /// One of [`DECIMALS`].
+    pub decimal: Option<&'static str>,
+    /// Lines to pass over at the top.
+    pub skip: usize,
+    pub sheet: Option<String>,
 }
 
-impl Points {
-    pub fn joined(&self, other: &Self) -> Self {
-        let has_normals = !self.normals.is_empty() && !other.normals.is_empty();
-        let normals =
-            if has_normals { [&self.normals[..], &other.normals].concat() } else { Vec::new() };
-        Self {
-            positions: [&self.positions[..], &other.positions].concat(),
-            normals,
-            lines: [&self.lines[..], &other.lines].concat(),
-        }
-    }
-
-    pub fn subset(&self, indices: &[usize]) -> Self {
-        Self {
-            positions: indices.iter().map(|&i| self.positions[i]).collect(),
-            normals: indices.iter().filter_map(|&i| self.normals.get(i).copied()).collect(),
-            lines: indices.iter().map(|&i| self.lines[i]).collect(),
-        }
+impl Hints {
+    fn first_given(&self) -> Option<&'static str> {
+        let given = [
+            self.columns.is_some(),
+            self.separator.is_some(),
+            self.decimal.is_some(),
+            self.skip > 0,
+            self.sheet.is_some(),
+        ];
+        ["columns", "separator", "decimal", "skip", "sheet"]
+            .into_iter()
+            .zip(given)
+            .find(|hint| hint.1)
+            .map(|hint| hint.0)
     }
 }
 
@@ -64,12 +68,22 @@ pub(crate) struct RawCloud {
     pub layout: String,
     /// Lines that hold something other than a point: titles, headers and comments.
     pub skipped_lines: usize,
+    /// The first few of them.
+    pub skipped: Vec<Place>,
+    /// Places where the file says that the sensor saw nothing.
+    pub unseen: usize,
+    /// Of a mesh, whose vertices the points are.
+    pub faces: Faces,
+    /// The step between the values that the file can give a coordinate.
+    pub step: f64,
     pub sha256: String,
 }
 
 /// A cloud in millimetres.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Cloud {
+    pub unseen: usize,
+    pub step: f64,
     pub points: Arc<Points>,
     pub labels: Labels,
     pub layout: String,
@@ -78,23 +92,6 @@ pub(crate) struct Cloud {
 }
 
 impl RawCloud {
-    pub fn read(path: &Path, hints: &Hints) -> Result<Self, CloudError> {
-        let unreadable = |error: std::io::Error| CloudError::Unreadable(io_reason(&error));
-        let file = File::open(path).map_err(unreadable)?;
-        let size = file.metadata().map_err(unreadable)?.len();
-        let mut bytes = Vec::new();
-        if size <= LARGEST_FILE {
-            bytes.reserve_exact(size as usize + 1);
-            file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        }
-        if size.max(bytes.len() as u64) > LARGEST_FILE {
-            return Err(CloudError::TooLarge(LARGEST_FILE >> 30));
-        }
-        let (cloud, sha256) =
-            rayon::join(|| text::read(&bytes, hints), || hex(&Sha256::digest(&bytes)));
-        Ok(Self { sha256, ..cloud? })
-    }
-
     /// Points from a program, each with its label or none. They are numbered from one.
     pub fn from_memory(points: &[[f64; 3]], labels: &[String]) -> Result<Self, CloudError> {
         if let Some(index) =
@@ -111,7 +108,7 @@ impl RawCloud {
         }
         let positions = points.iter().map(|&point| Vec3::from(point)).collect();
         let points =
-            Points { positions, normals: Vec::new(), lines: (1..).take(points.len()).collect() };
+            Points { positions, lines: (1..).take(points.len()).collect(), ..Points::default() };
         Ok(Self {
             points,
             labels: known,
@@ -129,10 +126,18 @@ impl RawCloud {
             (Some(unit), _) | (None, Some(unit)) => unit,
             (None, None) => return Err(CloudError::NoUnit),
         };
-        if unit.size != 1.0 {
-            self.points.positions.iter_mut().for_each(|position| *position *= unit.size);
+        self.points.scale(unit.size);
+        if self.faces.count() > 0 {
+            self.layout += &format!(
+                "; {} vertices, and points spread over {}",
+                self.points.positions.len(),
+                crate::wording::count(self.faces.count(), "face")
+            );
+            self.faces.sample(&mut self.points);
         }
         Ok(Cloud {
+            unseen: self.unseen,
+            step: self.step * unit.size,
             points: Arc::new(self.points),
             labels: self.labels,
             layout: self.layout,
@@ -150,4 +155,12 @@ impl Cloud {
 
 fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A normal of unit length, or zero where the file gives none that can be used.
+fn unit_or_none(normal: Vec3) -> Vec3 {
+    normal
+        .try_normalize(1e-300)
+        .filter(|unit| unit.iter().all(|part| part.is_finite()))
+        .unwrap_or_default()
 }

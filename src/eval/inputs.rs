@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use miette::Diagnostic;
 use thiserror::Error;
 
-use crate::cloud::{Cloud, CloudError, Hints, RawCloud, parse_columns};
+use crate::cloud::{Cloud, CloudError, Hints, RawCloud, matching_files, parse_columns};
 use crate::diagnostic::{Excerpt, Problem};
 use crate::plan::{CloudSpec, Graph};
 use crate::units::Unit;
@@ -103,29 +103,47 @@ impl Inputs {
         }
     }
 
+    /// Every file that the cloud is read from.
+    pub(crate) fn paths(&self, cloud: &CloudSpec, folder: &Path) -> Vec<PathBuf> {
+        let path = self.file(cloud, folder).map(|file| file.1);
+        path.map(|path| matching_files(&path).and_then(Result::ok).unwrap_or(vec![path]))
+            .unwrap_or_default()
+    }
+
     pub(super) fn load(&self, cloud: &CloudSpec, folder: &Path) -> Result<Cloud, Problem> {
         let fields = &cloud.fields;
-        let (name, raw) = match (self.clouds.get(&cloud.name), self.file(cloud, folder)) {
-            (Some(Supply::Memory { points, labels }), _) => {
-                (format!("the cloud `{}`", cloud.name), RawCloud::from_memory(points, labels))
-            }
-            (_, Some((_, path))) => {
-                let hints = Hints {
-                    columns: fields.text("columns").and_then(parse_columns),
-                    separator: fields.word("separator"),
-                    decimal: fields.word("decimal"),
-                    skip: fields.number("skip").map_or(0, |lines| lines as usize),
-                };
-                (path.display().to_string(), RawCloud::read(&path, &hints))
-            }
-            (_, None) => return Err(InputError::NoFile(cloud.name.clone()).into()),
+        let finish = |raw: Result<RawCloud, CloudError>, name: &str| {
+            raw.and_then(|raw| raw.into_millimetres(fields.word("unit").and_then(Unit::named)))
+                .map_err(|error| in_file(error, name))
         };
-        raw.and_then(|raw| raw.into_millimetres(fields.word("unit").and_then(Unit::named)))
-            .map_err(|error| in_file(error, &name))
+        if let Some(Supply::Memory { points, labels }) = self.clouds.get(&cloud.name) {
+            return finish(
+                RawCloud::from_memory(points, labels),
+                &format!("the cloud `{}`", cloud.name),
+            );
+        }
+        let (_, path) =
+            self.file(cloud, folder).ok_or_else(|| InputError::NoFile(cloud.name.clone()))?;
+        let hints = Hints {
+            columns: fields.text("columns").and_then(parse_columns),
+            separator: fields.word("separator"),
+            decimal: fields.word("decimal"),
+            skip: fields.number("skip").map_or(0, |lines| lines as usize),
+            sheet: fields.text("sheet").map(str::to_owned),
+        };
+        let read = |path: &Path| finish(RawCloud::read(path, &hints), &path.display().to_string());
+        let Some(files) = matching_files(&path) else { return read(&path) };
+        let in_pattern = |error: CloudError| in_file(error, &path.display().to_string());
+        let files = files.map_err(in_pattern)?;
+        let parts: Vec<(&Path, Cloud)> = files
+            .iter()
+            .map(|file| Ok((file.as_path(), read(file)?)))
+            .collect::<Result<_, Problem>>()?;
+        Cloud::of_files(&parts).map_err(in_pattern)
     }
 }
 
-fn in_file(error: CloudError, file: &str) -> Problem {
+pub(crate) fn in_file(error: CloudError, file: &str) -> Problem {
     let excerpt = error.place().map(|place| Excerpt {
         file: file.to_owned(),
         line: place.line,

@@ -4,6 +4,7 @@ mod inputs;
 mod inspection;
 mod judge;
 pub(crate) mod library;
+mod resolution;
 mod schedule;
 mod select;
 mod step;
@@ -11,6 +12,7 @@ mod summary;
 mod value;
 
 pub use inputs::Inputs;
+pub(crate) use inputs::in_file;
 pub(crate) use inspection::Report;
 pub use inspection::{CheckResult, Inspection, Verdict};
 

@@ -1,10 +1,10 @@
 //! Chooses points from a cloud by where they lie.
 
 use super::library;
-use crate::cloud::Points;
+use crate::cloud::{Points, Tip};
 use crate::eval::value::Stop;
 use crate::gdt::survey::{self, Patch};
-use crate::geometry::{Frame, Pose, Vec3, passes, radius};
+use crate::geometry::{Frame, Pose, Vec3, passes, radius, stats};
 use crate::plan::{Graph, Operation, Selection};
 
 /// How a cloud lies on the drawing.
@@ -41,8 +41,20 @@ impl Survey {
                 feature.fields.cloud("points").is_some_and(|from| from.name == cloud.name)
             })
         };
+        let radii = points
+            .tips
+            .iter()
+            .filter_map(|tip| if let Tip::Radius(radius) = tip { Some(*radius) } else { None });
+        let standoff = cloud
+            .fields
+            .number("stylus")
+            .map(|ball| ball / 2.0)
+            .or_else(|| stats::mean(radii))
+            .unwrap_or(0.0);
         let patches: Vec<Patch> = own()
-            .flat_map(|(owner, feature)| library::patches(feature, owner).unwrap_or_default())
+            .flat_map(|(owner, feature)| {
+                library::patches(feature, owner, standoff).unwrap_or_default()
+            })
             .collect();
         if cloud.fields.word("align") != Some("auto") {
             return Ok(Self { pose: Pose::default(), patches });
@@ -77,7 +89,7 @@ impl Survey {
             Selection::Near { ref feature, reach } => {
                 let owner =
                     graph.features().position(|known| known.name == *feature).unwrap_or(usize::MAX);
-                survey::near(positions, &self.pose, &self.patches, owner, reach)?
+                survey::near(points, &self.pose, &self.patches, owner, reach)?
             }
             Selection::Box(from, to) => those(&|point| {
                 (0..3).all(|i| (from[i].min(to[i])..=from[i].max(to[i])).contains(&point[i]))

@@ -11,7 +11,6 @@ use crate::cloud::{Cloud, Points};
 use crate::diagnostic::Problem;
 use crate::gdt::{self, DatumFrame, Landmark};
 use crate::plan::{Arithmetic, DatumSpec, FeatureSpec, Graph, NodeId, Operation};
-use crate::thread::Styli;
 
 pub(super) struct Step<'a> {
     pub graph: &'a Graph,
@@ -79,14 +78,11 @@ impl Step<'_> {
             (Operation::Fit(feature), [first, more @ ..]) => {
                 let mut points = points_of(first)?.clone();
                 for other in more {
-                    points = Arc::new(points.joined(points_of(other)?));
+                    Arc::make_mut(&mut points).append(points_of(other)?);
                 }
                 let applied =
                     feature.fields.cloud("points").and_then(|cloud| cloud.fields.number("stylus"));
-                let sampled = Sampled {
-                    points,
-                    styli: Styli { applied, declared: self.graph.styli.clone() },
-                };
+                let sampled = Sampled::new(points, applied, self.graph.styli.clone())?;
                 Ok(Value::Fit((library::kind(feature).fit)(feature, sampled)?))
             }
             (Operation::Feature(feature), [Value::Fit(_), ..]) => {

@@ -9,10 +9,11 @@ use super::inspection::{
     DatumReport, DecidingPoint, FeatureReport, InputReport, Inspection, PartReport, Report, Verdict,
 };
 use super::judge::judge;
+use super::resolution::coarse;
 use super::step::points_of;
 use super::value::{Outcome, Stop, Value};
 use super::{Inputs, library};
-use crate::cloud::Cloud;
+use crate::cloud::{Cloud, Tip};
 use crate::diagnostic::{Problem, Source};
 use crate::plan::{Graph, Node, NodeId, Operation};
 use crate::wording::{count, list};
@@ -26,8 +27,14 @@ enum Notice {
     UnusedPoints { points: String, labels: String },
 
     #[error("no check uses {unused} of the cloud's {all} points")]
-    #[diagnostic(help("if they lie on surfaces that the plan leaves out, nothing need be done"))]
+    #[diagnostic(help(
+        "check that they lie on surfaces that the plan leaves out: a steep lump or pit that reaches past the distance in `near` is among them too"
+    ))]
     Unselected { unused: usize, all: usize },
+
+    #[error("the file marks {0} of its places as not seen, and they are left out")]
+    #[diagnostic(help("check that no part of a feature is missing from the scan"))]
+    Unseen(usize),
 
     #[error(
         "datum {datum}: its nominals leave open which way it faces, so it is assumed {assumption}"
@@ -115,6 +122,19 @@ impl Summary<'_> {
             (Operation::Cloud(spec), Some(Ok(Value::Cloud(cloud)))) => {
                 self.problems
                     .extend(self.unused_points(id, cloud).map(|notice| warn(notice.into())));
+                self.problems
+                    .extend(coarse(self.graph, id, cloud.step).map(|notice| warn(notice.into())));
+                self.problems
+                    .extend((cloud.unseen > 0).then(|| warn(Notice::Unseen(cloud.unseen).into())));
+                let in_file = match cloud.points.tips[..] {
+                    [Tip::Radius(first), ..]
+                        if first > 0.0
+                            && cloud.points.tips.iter().all(|tip| *tip == Tip::Radius(first)) =>
+                    {
+                        Some(2.0 * first)
+                    }
+                    _ => None,
+                };
                 self.report.inputs.push(InputReport {
                     name: spec.name.clone(),
                     file: inputs.file(spec, Path::new("")).map(|file| file.0),
@@ -122,7 +142,7 @@ impl Summary<'_> {
                     points: cloud.points.positions.len(),
                     layout: cloud.layout.clone(),
                     skipped_lines: cloud.skipped_lines,
-                    stylus: spec.fields.number("stylus"),
+                    stylus: in_file.or(spec.fields.number("stylus")),
                 });
             }
             (Operation::Feature(spec), Some(Ok(Value::Feature(feature)))) => {

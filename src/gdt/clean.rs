@@ -6,6 +6,8 @@ use crate::geometry::{Shape, Surface, Vec3, stats};
 
 /// With more than this share, they are a part of the surface and no accident.
 const MOST_OUTLIERS: f64 = 0.05;
+/// A filter in undulations per turn works around the axis. Along it, it pools only what is this near.
+const AXIAL_CUTOFF: f64 = 0.8;
 
 /// Each point's deviation with the surface laid flat, and the direction that it is measured in.
 /// A line has two such sheets.
@@ -54,7 +56,12 @@ pub(crate) fn outliers(sheets: &[Sheet], sigmas: f64) -> Result<Vec<usize>, GdtE
                 .unwrap_or(0.0);
         let sigma = stats::robust_sigma(samples.iter().map(|sample| sample.deviation - middle))
             .unwrap_or(0.0);
-        found.extend(filter::spikes(&samples, sigmas * sigma.max(1e-6)));
+        let mut order: Vec<usize> = (0..samples.len()).collect();
+        order.sort_by(|&a, &b| samples[a].along.total_cmp(&samples[b].along));
+        let sorted: Vec<Sample> = order.iter().map(|&index| samples[index]).collect();
+        found.extend(
+            filter::spikes(&sorted, sigmas * sigma.max(1e-6)).into_iter().map(|index| order[index]),
+        );
     }
     found.sort_unstable();
     found.dedup();
@@ -68,6 +75,7 @@ pub(crate) fn outliers(sheets: &[Sheet], sigmas: f64) -> Result<Vec<usize>, GdtE
 /// How far each point must move to lie on the mean surface. A surface that closes on itself is
 /// `round` long.
 pub(crate) fn smoothing(sheets: &[Sheet], round: Option<f64>, filter: Filter) -> Vec<Vec3> {
+    let is_per_turn = filter.is_per_turn;
     let filter = round.filter(|_| filter.is_per_turn).map_or(filter, |round| Filter {
         cutoff: round / filter.cutoff,
         is_per_turn: false,
@@ -75,7 +83,12 @@ pub(crate) fn smoothing(sheets: &[Sheet], round: Option<f64>, filter: Filter) ->
     });
     let mut moves = vec![Vec3::zeros(); sheets.first().map_or(0, Vec::len)];
     for sheet in sheets {
-        let (wanted, mut all) = (samples(sheet), samples(sheet));
+        let stretch = if is_per_turn { (filter.cutoff / AXIAL_CUTOFF).max(1.0) } else { 1.0 };
+        let wanted: Vec<Sample> = sheet
+            .iter()
+            .map(|entry| Sample { across: entry.0.across * stretch, ..entry.0 })
+            .collect();
+        let mut all = wanted.clone();
         if let Some(round) = round {
             let near_end =
                 wanted.iter().filter(|sample| sample.along.abs() > round / 2.0 - filter.cutoff);

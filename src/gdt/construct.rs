@@ -39,7 +39,7 @@ pub(crate) fn construct(
     };
     let (surface, positions): (Surface, Vec<Vec3>) = match (construction, shape, &middles[..]) {
         (Construction::Through, ..) => {
-            let centres = level_centres(&middles);
+            let centres = level_centres(from, &middles);
             let surface = match shape {
                 Shape::Line => {
                     shapes::line(&centres)?.facing(&(centres[centres.len() - 1] - centres[0]))
@@ -103,21 +103,20 @@ pub(crate) fn construct(
     let mut feature = Feature::new(
         axis,
         surface,
-        Arc::new(Points { lines: vec![0; positions.len()], positions, normals: Vec::new() }),
+        Arc::new(Points { lines: vec![0; positions.len()], positions, ..Points::default() }),
     );
     feature.is_constructed = true;
     Ok(feature)
 }
 
 /// The centres; those of parallel axes side by side at one depth, wherever each was probed.
-fn level_centres(middles: &[Surface]) -> Vec<Vec3> {
+fn level_centres(from: &[Feature], middles: &[Surface]) -> Vec<Vec3> {
     let centres: Vec<Vec3> = middles.iter().map(|middle| middle.frame.origin).collect();
     let (spread, guide) = (Spread::of(&centres), middles[0].frame.z);
     let direction =
         middles.iter().map(|middle| towards(middle.frame.z, &guide)).sum::<Vec3>().normalize();
-    let side_by_side = middles
-        .iter()
-        .all(|middle| middle.shape == Shape::Line && middle.frame.z.dot(&direction).abs() > 0.995)
+    let side_by_side = middles.iter().all(|middle| middle.frame.z.dot(&direction).abs() > 0.995)
+        && from.iter().all(|feature| feature.shape().is_axial())
         && spread.axes[2].dot(&direction).abs() < 0.9;
     if !side_by_side {
         return centres;

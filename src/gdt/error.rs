@@ -111,9 +111,15 @@ pub(crate) enum GdtError {
     ))]
     NoDatumMiddle,
 
-    #[error("an axis needs at least 3 sections to be bent, and the points make {0}")]
+    #[error("the points make too few sections to show how its axis runs")]
     #[diagnostic(help("measure rings of four or more points at three or more depths"))]
-    TooFewSections(usize),
+    TooFewSections,
+
+    #[error(
+        "the points leave a gap of {0:.0}° around the axis, where the highest or lowest place may lie"
+    )]
+    #[diagnostic(help("measure twelve or more points, all the way round"))]
+    Gap(f64),
 
     #[error("no two points face each other across the feature")]
     #[diagnostic(help("measure opposite sides at the same places"))]
@@ -193,8 +199,9 @@ impl GdtError {
             self,
             Self::PartOfTurn(_)
                 | Self::ShortArc(_)
+                | Self::Gap(_)
                 | Self::NotOpposed
-                | Self::TooFewSections(_)
+                | Self::TooFewSections
                 | Self::TooManyOutliers { .. }
                 | Self::CutOff { .. }
                 | Self::Fit(FitError::Unbounded)

@@ -91,6 +91,8 @@ pub(crate) struct Feature {
     pub face: Option<Result<Vec3, GdtError>>,
     /// Whether it was constructed from other features, and so has no material side.
     pub is_constructed: bool,
+    /// For a member of a bolt circle or a grid, all of its places, any of which it may take.
+    pub layout: Option<Arc<Vec<Vec3>>>,
     pub rms: f64,
     /// The angle that the points span, as seen from its centre or axis.
     pub arc: f64,
@@ -130,6 +132,7 @@ impl Feature {
             standoff: 0.0,
             face: None,
             is_constructed: false,
+            layout: None,
             rms,
             arc,
             mating: OnceLock::new(),

@@ -32,10 +32,10 @@ pub(crate) fn straightness(
     if feature.shape() != Shape::Line {
         let centres = feature.section_centres()?;
         if centres.len() < 3 {
-            return Err(GdtError::TooFewSections(centres.len()));
+            return Err(GdtError::TooFewSections);
         }
         let (width, _) = zone(&centres, shapes::line(&centres)?, Turn::Freely)?;
-        let method = format!("minimum zone of the centres of {} sections", centres.len());
+        let method = "minimum zone of the centres of the sections";
         return Ok(Value {
             bonus: bonus(feature, condition)?,
             ..Value::new(width, method, feature, &[])
@@ -85,7 +85,7 @@ pub(crate) fn circularity(feature: &Feature) -> Result<Value, GdtError> {
         return Ok(Value::new(width, "minimum zone between two spheres", feature, &deciding));
     }
     require_points("circularity", 4, points.len())?;
-    let (rings, mut worst) = (rings(points, &feature.surface), Value::default());
+    let (rings, mut worst) = (rings(points, &feature.surface, 4), Value::default());
     let method = if rings.len() == 1 {
         "minimum zone".to_owned()
     } else {

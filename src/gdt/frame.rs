@@ -55,6 +55,8 @@ pub(crate) struct DatumFrame {
     pub(super) bearings: Vec<Bearing>,
     /// The axis that the datums give a part to turn about, in the frame.
     pub(super) spindle: Option<Frame>,
+    /// The turns of the drawing that the datums cannot tell apart, the first being none.
+    pub(super) symmetries: Vec<Pose>,
 }
 
 impl Default for DatumFrame {
@@ -67,6 +69,7 @@ impl Default for DatumFrame {
             may_be_reversed: false,
             bearings: Vec::new(),
             spindle: None,
+            symmetries: vec![Pose::default()],
         }
     }
 }
@@ -103,6 +106,7 @@ impl DatumFrame {
         let drawn = self.is_drawn.clone().and_then(|()| {
             members.iter().map(drawn_middle).collect::<Result<Vec<Surface>, GdtError>>()
         });
+        let drawn = drawn.and_then(|drawn| self.numbered(&members, drawn));
         next.is_drawn = drawn.as_ref().map(drop).map_err(Clone::clone);
         let ideals = drawn.or_else(|reason| self.assumed_middles(&members, &associated, reason))?;
         let place = |((feature, associated), ideal): ((&'_ Feature, &Associated), &Surface)| {
@@ -147,6 +151,28 @@ impl DatumFrame {
         if members.len() > 1 {
             (next.pose, touched) =
                 together(&members, &associated, &ideals, association, &next.pose, &stops)?;
+        }
+        if !stops.0.is_empty() {
+            let keeps = |turn: &Pose, ideal: &Surface| {
+                ideal.excess(&turn.point(&ideal.frame.origin)).0.abs() < 1e-6
+                    && (turn.rotation * ideal.frame.z - ideal.frame.z).norm() < 1e-6
+            };
+            let keeps_own = |turn: &Pose| {
+                ideals.iter().all(|ideal| {
+                    ideals.iter().any(|other| {
+                        (turn.point(&ideal.frame.origin) - other.frame.origin).norm() < 1e-6
+                    })
+                })
+            };
+            let others = super::numbering::symmetries(first).into_iter().skip(1).filter(|turn| {
+                keeps_own(turn)
+                    && self
+                        .datums
+                        .iter()
+                        .flat_map(|datum| &datum.ideals)
+                        .all(|ideal| keeps(turn, ideal))
+            });
+            next.symmetries = std::iter::once(Pose::default()).chain(others).collect();
         }
         next.freedom = left;
         next.take_bearings(first, &ideals)?;

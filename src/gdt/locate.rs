@@ -78,12 +78,20 @@ impl DatumFrame {
 
     /// The features' nominal middles, and a pose that brings the features near to them.
     pub(super) fn approach(&self, features: &[Feature]) -> Result<(Vec<Surface>, Pose), GdtError> {
-        let mut places = Vec::new();
-        for feature in features {
-            let ideal = feature.axis.nominal.middle(feature.shape())?;
-            self.admit(&ideal)?;
-            places.push(Place { feature, outline: feature.outline(&feature.surface), ideal });
-        }
+        let drawn: Vec<Surface> = features
+            .iter()
+            .map(|feature| feature.axis.nominal.middle(feature.shape()))
+            .collect::<Result<_, _>>()?;
+        drawn.iter().try_for_each(|ideal| self.admit(ideal))?;
+        let places: Vec<Place> = features
+            .iter()
+            .zip(self.numbered(features, drawn)?)
+            .map(|(feature, ideal)| Place {
+                feature,
+                outline: feature.outline(&feature.surface),
+                ideal,
+            })
+            .collect();
         let pose = settle(&places, &self.pose, &self.freedom, false)?;
         for place in places.iter().filter(|place| place.feature.shape().has_direction()) {
             let angle = libm::asin(
@@ -109,6 +117,15 @@ impl DatumFrame {
             return Ok(Fitted { zone: held, unshifted: None });
         };
         let (mut freedom, mut boundaries) = (self.datums[first].before.clone(), Vec::new());
+        let members = || {
+            self.datums[first..]
+                .iter()
+                .filter(|datum| datum.boundary.is_some())
+                .flat_map(|datum| &datum.members)
+        };
+        let fillings: Vec<Vec<Vec3>> =
+            members().map(Feature::between_points).collect::<Result<_, _>>()?;
+        let mut fillings = fillings.iter();
         for datum in &self.datums[first..] {
             let Some(boundary) = datum.boundary else {
                 freedom = freedom.keeping(&datum.stops, &datum.probes, datum.floats);
@@ -125,11 +142,15 @@ impl DatumFrame {
                     radius: size / 2.0 + member.offset()?,
                     ..*ideal
                 };
-                boundaries.push(Target {
+                let held = [&member.points.positions]
+                    .into_iter()
+                    .chain(fillings.next())
+                    .filter(|points| !points.is_empty());
+                boundaries.extend(held.map(|points| Target {
                     sign: side.sign(),
                     weight: STIFFNESS,
-                    ..Target::new(&member.points.positions, surface)
-                });
+                    ..Target::new(points, surface)
+                }));
             }
         }
         // A point on its boundary is made to count as much as the zone does so far. The zone then
@@ -161,6 +182,23 @@ impl DatumFrame {
             },
             unshifted: Some(held),
         })
+    }
+}
+
+impl Feature {
+    /// A boundary could slip between points that are far apart. There, its mating gauge stands in
+    /// for the surface.
+    fn between_points(&self) -> Result<Vec<Vec3>, GdtError> {
+        if !self.shape().is_turned() || self.arc.to_degrees() > 350.0 {
+            return Ok(Vec::new());
+        }
+        let gauge = self.mating()?.surface;
+        let ring = |centre: Vec3| {
+            (0..360).map(move |degrees| {
+                centre + gauge.frame.turned(f64::from(degrees).to_radians()).x * gauge.radius
+            })
+        };
+        Ok(self.outline(&gauge).into_iter().flat_map(ring).collect())
     }
 }
 

@@ -4,9 +4,10 @@ use super::locate::Fitted;
 use super::median::Median;
 use super::value::gather;
 use super::{Condition, DatumFrame, Feature, GdtError, Value};
+use crate::geometry::passes::Extent;
 use crate::geometry::plane::Turn;
-use crate::geometry::rigid::Target;
-use crate::geometry::{Pose, Shape, Surface, Vec3, radius};
+use crate::geometry::rigid::{Body, Target};
+use crate::geometry::{Frame, Pose, Shape, Surface, Vec3, radius, require_points};
 
 /// The width or diameter of the zone about a target's surface that holds its posed points.
 fn width(target: &Target, pose: &Pose) -> f64 {
@@ -124,12 +125,12 @@ pub(crate) fn position(
 fn axis_ends(
     feature: &Feature,
     median: &Median,
-    zone: &crate::geometry::Frame,
+    zone: &Frame,
     slides: bool,
     projected: Option<f64>,
 ) -> Result<Vec<Vec3>, GdtError> {
     let (length, axis) = (feature.judged_length()?, &median.surface.frame);
-    let depth = zone.local(&axis.origin).z;
+    let (depth, points) = (zone.local(&axis.origin).z, &feature.points.positions);
     let start = if slides { depth - length / 2.0 } else { 0.0 };
     if !(start..=start + length).contains(&depth) {
         return Err(GdtError::Elsewhere { depth, length });
@@ -143,6 +144,11 @@ fn axis_ends(
     let ends = match projected {
         Some(height) if sense < 0.0 => [start + length + height, start + length],
         Some(height) => [start - height, start],
+        // Where the datums do not say where it starts, it may start anywhere that its points allow.
+        None if slides && !points.is_empty() => {
+            let along = Extent::of(points.len(), |i| zone.local(&points[i]).z);
+            [start.min(along.high - length), (start + length).max(along.low + length)]
+        }
         None => [start, start + length],
     };
     Ok(ends.map(|z| axis.origin + axis.z * (z - depth) / axis.z.dot(&zone.z)).to_vec())
@@ -152,24 +158,22 @@ fn axis_ends(
 pub(crate) fn profile(features: &[Feature], frame: &DatumFrame) -> Result<Value, GdtError> {
     let features =
         &features.iter().map(Feature::as_face).collect::<Result<Vec<Feature>, GdtError>>()?;
-    let (_, start) = frame.approach(features)?;
+    let (ideals, start) = frame.approach(features)?;
     let mut targets = Vec::new();
-    for feature in features {
-        targets.push(Target::new(
-            &feature.points.positions,
-            feature.axis.nominal.surface(feature.shape())?.grown(feature.offset()?),
-        ));
+    for (feature, ideal) in features.iter().zip(ideals) {
+        let surface =
+            Surface { frame: ideal.frame, ..feature.axis.nominal.surface(feature.shape())? };
+        targets.push(Target::new(&feature.points.positions, surface.grown(feature.offset()?)));
     }
     // A cone comes to its nominal surface only by sliding, which its axis alone does not ask for.
-    let body =
-        crate::geometry::rigid::Body { targets: &targets, freedom: &frame.freedom, floats: false };
+    let body = Body { targets: &targets, freedom: &frame.freedom, floats: false };
     let start = if features.iter().any(|feature| feature.shape() == Shape::Cone) {
         body.least_squares(&start).0
     } else {
         start
     };
     let fitted = frame.fit(&targets, &start)?;
-    crate::geometry::require_points(
+    require_points(
         "a profile that may move",
         fitted.zone.motions + 1,
         targets.iter().map(|target| target.points.len()).sum(),

@@ -12,6 +12,7 @@ mod lever;
 mod locate;
 mod location;
 mod median;
+mod numbering;
 mod orientation;
 pub(crate) mod pattern;
 mod register;
@@ -21,6 +22,7 @@ mod sections;
 mod settle;
 mod size;
 pub(crate) mod survey;
+mod trend;
 mod value;
 
 pub(crate) use associate::Association;

@@ -14,7 +14,7 @@ pub(crate) fn part(
     let (spread, few) = (Spread::of(points), passes::sample(points, 60 * count));
     let mut best: Option<(Vec<Vec3>, Vec3, f64)> = None;
     for direction in shapes::directions(&spread, 100) {
-        let centres = centres(&few, &direction, count);
+        let centres = centres(&few, &direction, count, radius);
         let misfit = few
             .iter()
             .map(|point| (nearest(&centres, point, &direction).1 - radius).abs())
@@ -27,8 +27,9 @@ pub(crate) fn part(
             break;
         }
     }
-    let (centres, direction, _) =
-        best.filter(|best| best.2 < 0.25 * radius).ok_or(GdtError::NotThePattern(count))?;
+    let (centres, direction, _) = best
+        .filter(|best| best.2 < 0.25 * radius && best.0.len() == count)
+        .ok_or(GdtError::NotThePattern(count))?;
     Ok((groups(points, &centres, &direction), direction))
 }
 
@@ -51,27 +52,41 @@ fn groups(points: &[Vec3], centres: &[Vec3], direction: &Vec3) -> Vec<Vec<usize>
     groups
 }
 
-/// Seeds that lie as far apart as they can, each then drawn to the centre of its points' circle.
-fn centres(points: &[Vec3], direction: &Vec3, count: usize) -> Vec<Vec3> {
-    let (mut centres, mut gaps) = (Vec::new(), vec![f64::INFINITY; points.len()]);
-    for _ in 0..count {
-        let seed = points[passes::Extent::of(gaps.len(), |i| gaps[i]).highest];
-        gaps.iter_mut()
-            .zip(points)
-            .for_each(|(gap, point)| *gap = gap.min(across(&(point - seed), direction).norm()));
-        centres.push(seed);
+/// Takes circles off the outside of the pattern one by one, and then fits each to its points.
+fn centres(points: &[Vec3], direction: &Vec3, count: usize, radius: f64) -> Vec<Vec3> {
+    let flat: Vec<Vec3> = points.iter().map(|point| across(point, direction)).collect();
+    let (middle, mut left, mut centres) = (Spread::of(&flat).centroid, flat.clone(), Vec::new());
+    while centres.len() < count && !left.is_empty() {
+        let seed = left[passes::Extent::of(left.len(), |i| (left[i] - middle).norm()).highest];
+        let near: Vec<Vec3> =
+            left.iter().copied().filter(|point| (point - seed).norm() < 2.3 * radius).collect();
+        // The two circles of the nominal radius through the seed and another point.
+        let guesses = passes::sample(&near, 40)
+            .into_iter()
+            .filter(|other| (other - seed).norm() > 0.3 * radius)
+            .flat_map(|other| {
+                let aside = direction.cross(&(other - seed)).normalize()
+                    * (radius * radius - (other - seed).norm_squared() / 4.0).max(0.0).sqrt();
+                [(seed + other) / 2.0 + aside, (seed + other) / 2.0 - aside]
+            });
+        let support = |centre: &Vec3| {
+            near.iter()
+                .map(|point| (point - centre).norm() / radius - 1.0)
+                .map(|off| if off < -0.25 { -1.0 } else { (1.0 - 6.0 * off.abs()).max(0.0) })
+                .sum::<f64>()
+        };
+        let centre = guesses
+            .map(|guess| (guess, support(&guess)))
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(seed, |best| best.0);
+        left.retain(|point| (point - centre).norm() > 1.2 * radius);
+        centres.push(centre);
     }
-    for round in 0..6 {
-        for (index, group) in groups(points, &centres, direction)
-            .iter()
-            .enumerate()
-            .filter(|group| !group.1.is_empty())
-        {
+    for _ in 0..2 {
+        for (index, group) in groups(points, &centres, direction).iter().enumerate() {
             let own: Vec<Vec3> = group.iter().map(|&index| points[index]).collect();
-            let centroid = Spread::of(&own).centroid;
-            centres[index] = Cylinder::seen_along(&own, &centroid, direction)
-                .filter(|_| round >= 4)
-                .map_or(centroid, |circle| circle.0.frame.origin);
+            centres[index] = Cylinder::seen_along(&own, &centres[index], direction)
+                .map_or(centres[index], |circle| circle.0.frame.origin);
         }
     }
     centres

@@ -63,10 +63,15 @@ struct Pose {
     angle: f64,
     /// The worst misplacement, in millimetres.
     cost: f64,
+    /// How far a width lies from its `at` within its own plane, which only breaks a tie.
+    astray: f64,
 }
 
 /// Beyond this, a feature is not the one that its nominal describes.
 pub(super) const WORST_ANGLE: f64 = 20.0;
+
+/// The slack of a row that is only a hint.
+const HINT: f64 = 2e3;
 
 /// One orientation for each landmark.
 pub(crate) fn register(landmarks: &[Landmark]) -> Vec<Orientation> {
@@ -136,6 +141,8 @@ fn best_poses(
     if poses.is_empty() {
         return Err(GdtError::Mirrored);
     }
+    let nearest = poses.iter().map(|pose| pose.astray).fold(f64::INFINITY, f64::min);
+    poses.retain(|pose| pose.astray <= 1.5 * nearest + 1.0);
 
     let outward = |pose: &Pose, (mark, nominal): &(&Landmark, Vec3)| {
         towards(mark.direction, &(pose.rotation * nominal))
@@ -233,6 +240,13 @@ fn judge(rotation: Matrix3<f64>, placed: &[(&Landmark, Vec3)]) -> Pose {
         if mark.shape.is_flat() {
             let standoff = if mark.shape == Shape::Plane { mark.standoff } else { 0.0 };
             rows.push((expected, gap.dot(&expected) - standoff, 0.0));
+            let frame = Frame::along(Vec3::zeros(), &expected);
+            rows.extend(
+                [frame.x, frame.y]
+                    .into_iter()
+                    .filter(|_| mark.shape == Shape::Width)
+                    .map(|side| (side, gap.dot(&side), HINT)),
+            );
         } else {
             let frame = Frame::along(Vec3::zeros(), &expected);
             rows.extend([frame.x, frame.y].map(|side| (side, gap.dot(&side), 0.0)));
@@ -251,5 +265,15 @@ fn judge(rotation: Matrix3<f64>, placed: &[(&Landmark, Vec3)]) -> Pose {
         .iter()
         .map(|(direction, distance, slack)| (shift.dot(direction) - distance).abs() - slack)
         .fold(0.0, f64::max);
-    Pose { rotation, angle: angle.to_degrees(), cost: misplaced + angle * size }
+    Pose {
+        rotation,
+        angle: angle.to_degrees(),
+        cost: misplaced + angle * size,
+        astray: rows
+            .iter()
+            .filter(|row| row.2 == HINT)
+            .map(|row| (shift.dot(&row.0) - row.1).powi(2))
+            .sum::<f64>()
+            .sqrt(),
+    }
 }

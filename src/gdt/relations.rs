@@ -18,7 +18,12 @@ pub(crate) fn distance(first: &Feature, second: &Feature) -> Result<f64, GdtErro
     let (a, b) = (middle(first)?, middle(second)?);
     let from = |to: &Surface, point: &Surface| Ok(to.excess(&point.frame.origin).0.abs());
     let (cross, cosine) = (a.frame.z.cross(&b.frame.z), a.frame.z.dot(&b.frame.z).abs());
+    let are_circles = first.shape() == Shape::Circle && second.shape() == Shape::Circle;
     match (a.shape, b.shape) {
+        // How deep each was probed is no part of the distance between two holes.
+        _ if are_circles && cross.norm() < NEARLY_PARALLEL => {
+            from(&Surface { shape: Shape::Line, ..a }, &b)
+        }
         (_, Shape::Point) => from(&a, &b),
         (Shape::Point, _) => from(&b, &a),
         (one, other) if one == other && cross.norm() < NEARLY_PARALLEL => from(&a, &b),

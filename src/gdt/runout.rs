@@ -1,11 +1,12 @@
 //! What an indicator, square to a surface, shows while the part turns about its datum axis.
 
-use std::f64::consts::PI;
-
 use super::sections::rings;
 use super::{DatumFrame, Feature, GdtError, Value};
 use crate::geometry::passes::Extent;
 use crate::geometry::{Shape, Surface, require_points, towards};
+
+/// In degrees. Six even points pass, and can miss up to 14 % of an eccentricity.
+const WIDEST_GAP: f64 = 62.0;
 
 /// The indicator is zeroed for each section, unless the runout is `total`.
 pub(crate) fn runout(
@@ -33,13 +34,13 @@ pub(crate) fn runout(
         ..Surface::new(own.shape, spindle.origin, &towards(spindle.z, &own.frame.z), 0.0)
     };
     let arc = about.arc(points);
-    if arc < PI {
-        return Err(GdtError::PartOfTurn(arc.to_degrees()));
+    if arc.to_degrees() < 360.0 - WIDEST_GAP {
+        return Err(GdtError::Gap(360.0 - arc.to_degrees()));
     }
     let sections = if is_total {
         vec![(0..points.len()).collect()]
     } else {
-        rings(points, if own.shape == Shape::Plane { &about } else { own })
+        rings(points, if own.shape == Shape::Plane { &about } else { own }, 4)
     };
     let method = if sections.len() == 1 {
         "full indicator movement".to_owned()

@@ -2,8 +2,10 @@
 
 use std::f64::consts::PI;
 
+use super::trend::Trend;
 use super::{Feature, GdtError};
 use crate::geometry::neighbours::Neighbours;
+use crate::geometry::passes::Extent;
 use crate::geometry::{Shape, Surface, Vec3, passes, radius, shapes};
 
 /// Points further apart than this along the surface may belong to different rings.
@@ -13,9 +15,9 @@ const WIDEST_RING: f64 = 1.0;
 /// A scan with no rings of its own is cut into bands of this many points.
 const BAND: usize = 72;
 
-/// Each section's points. All points are used: a band grows until it goes well round, and a band
-/// that is wide can only show more error than a thin one through the same points.
-pub(super) fn rings(points: &[Vec3], about: &Surface) -> Vec<Vec<usize>> {
+/// Each section's points. A ring has at least `least`. All points are used: a band grows until it
+/// goes well round.
+pub(super) fn rings(points: &[Vec3], about: &Surface, least: usize) -> Vec<Vec<usize>> {
     let level = |point: &Vec3| {
         let local = about.frame.local(point);
         if about.shape == Shape::Plane { radius(&local) } else { local.z / libm::cos(about.flare) }
@@ -29,7 +31,7 @@ pub(super) fn rings(points: &[Vec3], about: &Surface) -> Vec<Vec<usize>> {
             run[run.len() - 1].0 - run[0].0 <= WIDEST_RING || about.shape == Shape::Circle;
         for piece in run.chunks(if is_ring { run.len() } else { BAND }) {
             open.extend(piece.iter().map(|member| member.1));
-            let is_enough = open.len() >= if is_ring && piece.len() >= 4 { 4 } else { 24 };
+            let is_enough = open.len() >= if is_ring && piece.len() >= least { least } else { 24 };
             if is_enough && about.arc(open.iter().map(|&index| &points[index])) >= 0.7 * whole {
                 rings.push(std::mem::take(&mut open));
             }
@@ -67,29 +69,45 @@ impl Feature {
         Ok((flat, circle))
     }
 
-    /// The centres of its sections: its derived median line.
+    /// Its derived median line. A band's centre is a mean, which hides a bend or a lean; so where
+    /// there are bands, the centres of the trend count too.
     pub(super) fn section_centres(&self) -> Result<Vec<Vec3>, GdtError> {
-        rings(&self.points.positions, &self.surface)
+        let (points, frame) = (&self.points.positions, &self.surface.frame);
+        let rings = rings(points, &self.surface, 3);
+        let mut centres: Vec<Vec3> = rings
             .iter()
             .map(|ring| Ok(self.section(ring)?.1.frame.origin))
-            .collect()
+            .collect::<Result<_, GdtError>>()?;
+        let is_band = |ring: &Vec<usize>| {
+            Extent::of(ring.len(), |i| frame.local(&points[ring[i]]).z).width() > WIDEST_RING
+        };
+        if self.shape() != Shape::Circle && rings.iter().any(is_band) {
+            centres.extend(
+                Some(Trend::of(self))
+                    .filter(|trend| trend.degree >= 2)
+                    .ok_or(GdtError::TooFewSections)?
+                    .centres(),
+            );
+        }
+        Ok(centres)
     }
 
-    /// Each point, with the one that is nearest to the place opposite it. That one's deviation from
-    /// the least-squares surface is taken for the deviation there. Where some points have others
-    /// truly opposite, those that have not are passed over.
+    /// Each point, with the one that is nearest to the place opposite it. That one's deviation,
+    /// carried along the feature's trend, is taken for the deviation there.
     pub(super) fn opposed(&self) -> Result<Vec<Opposed>, GdtError> {
         if self.arc < PI + 5f64.to_radians() {
             return Err(GdtError::PartOfTurn(self.arc.to_degrees()));
         }
         let (points, surface) = (&self.points.positions, &self.surface);
-        let near = Neighbours::of(points);
+        let (near, trend) = (Neighbours::of(points), Trend::of(self));
         let pairs = passes::select(points.len(), |index| {
             let (own, normal) = surface.excess(&points[index]);
             let centre = points[index] - normal * (surface.radius + own);
             let faces_it = |&other: &usize| surface.excess(&points[other]).1.dot(&normal) < -0.45;
-            let other = near.around(&(centre - normal * surface.radius)).take(64).find(faces_it)?;
-            let theirs = surface.excess(&points[other]).0;
+            let opposite = centre - normal * surface.radius;
+            let other = near.around(&opposite).take(64).find(faces_it)?;
+            let theirs =
+                surface.excess(&points[other]).0 + trend.at(&opposite) - trend.at(&points[other]);
             Some(Opposed {
                 points: [index, other],
                 radius: surface.radius + (own + theirs) / 2.0,

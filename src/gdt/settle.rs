@@ -19,8 +19,12 @@ impl Place<'_> {
         Target::new(&self.outline, self.ideal)
     }
 
-    /// Whether the feature is known to face the other way.
+    /// Whether the feature is known to face the other way. A width has no front; its `at` tells more.
     pub fn is_reversed(&self, pose: &Pose) -> bool {
+        self.feature.shape() != Shape::Width && self.is_turned_over(pose)
+    }
+
+    fn is_turned_over(&self, pose: &Pose) -> bool {
         let axis = &self.feature.axis;
         self.feature.shape().has_direction()
             && axis.sense.is_ok()
@@ -60,7 +64,9 @@ pub(super) fn settle(
         let mean = gaps.iter().sum::<Vec3>() / gaps.len() as f64;
         let taken_up = mean - shifts.iter().fold(mean, |rest, shift| across(&rest, shift));
         let reversed = places.iter().filter(|place| place.is_reversed(pose)).count();
+        let turned_over = places.iter().filter(|place| place.is_turned_over(pose)).count();
         rms + 1e6 * reversed as f64
+            + 0.05 * turned_over as f64
             + 0.05 * gaps.iter().map(|gap| (gap - taken_up).norm()).fold(0.0, f64::max)
     };
     let settled =

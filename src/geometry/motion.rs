@@ -36,6 +36,10 @@ impl Pose {
         )
     }
 
+    pub fn after(&self, first: &Self) -> Self {
+        Self { rotation: self.rotation * first.rotation, shift: self.point(&first.shift) }
+    }
+
     pub fn inverse(&self) -> Self {
         let rotation = self.rotation.transpose();
         Self { rotation, shift: -(rotation * self.shift) }

@@ -48,7 +48,7 @@ pub(crate) const CLOUD: BlockSignature = BlockSignature {
         Field::optional(
             "file",
             Type::Text,
-            "the file, relative to the plan; without it, the run must supply the points",
+            "the file, relative to the plan, or a pattern such as \"points/*.xyz\"; without it, the run must supply the points",
         ),
         Field::optional(
             "unit",
@@ -58,7 +58,7 @@ pub(crate) const CLOUD: BlockSignature = BlockSignature {
         Field::optional(
             "stylus",
             Type::Stylus,
-            "the ball whose centres the points are; without it they are surface points",
+            "the ball whose centres the points are; without it they are surface points, unless the file says otherwise",
         ),
         Field::optional(
             "align",
@@ -79,6 +79,11 @@ pub(crate) const CLOUD: BlockSignature = BlockSignature {
             "decimal",
             Type::Word(DECIMALS),
             "the decimal sign, where the file leaves it open",
+        ),
+        Field::optional(
+            "sheet",
+            Type::Text,
+            "which sheet of a workbook, where several hold points",
         ),
         Field::optional(
             "skip",

@@ -107,7 +107,7 @@ pub(super) enum Mistake {
 
     #[error("`columns` does not describe a cloud")]
     #[diagnostic(help(
-        "name each column as x, y, z, nx, ny, nz or label, each at most once, or as _ to ignore it"
+        "name each column as x, y, z, nx, ny, nz, radius or label, each at most once, or as _ to ignore it"
     ))]
     BadColumns,
 

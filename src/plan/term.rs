@@ -46,7 +46,7 @@ impl Term {
             Self::Word(_) => "not quoted".into(),
             Self::Limits(_) => "a limit".into(),
             Self::Filter(filter) if filter.is_per_turn => "a filter in `upr`".into(),
- Self::Filter(_) => "a filter".into(),
+            Self::Filter(_) => "a filter".into(),
             Self::Stylus(_) => "a stylus".into(),
             Self::Points { .. } => "a set of points".into(),
             Self::Feature(feature, _) => format!("a {}", feature.kind_name),

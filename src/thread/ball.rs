@@ -62,7 +62,7 @@ impl Ball<'_> {
     }
 
     /// The outward normal at the contact, in the model's frame.
-    fn normal(&self, centre: &Vec3) -> Vec3 {
+    pub fn normal(&self, centre: &Vec3) -> Vec3 {
         let model = self.model;
         let place = model.place(centre);
         let upright = model.height_slope(centre).normalize();

@@ -148,6 +148,15 @@ impl MeasuredThread {
         self.model.frame.advanced(self.centroid).origin
     }
 
+    /// The outward normal where a ball with each of these centres touches the fitted thread.
+    pub fn normals(&self, centres: &[Vec3], radius: f64) -> Vec<Vec3> {
+        let (ball, frame) =
+            (super::ball::Ball { model: &self.model, radius, root: None }, self.frame());
+        passes::map(centres.len(), |i| {
+            frame.global_direction(&ball.normal(&frame.local(&centres[i])))
+        })
+    }
+
     /// Holds the side against the cloud's normals, if it has any.
     pub fn check_side(&self, normals: &[Vec3]) -> Result<(), ThreadError> {
         let frame = self.frame();

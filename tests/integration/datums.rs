@@ -285,3 +285,80 @@ fn a_short_datum_is_named_and_cannot_decide_a_close_call() {
         .verdict("clear", "pass")
         .says("mm long carries the feature over 158 mm");
 }
+
+fn bolt_circle(name: &str, count: u32, diameter: f64) -> (String, Vec<Point>) {
+    let plan = format!(
+        "pattern {name} {{ points: scan[\"{name}\"], side: internal, diameter: 10 mm, at: (0, 0, 0) mm, axis: -z, length: 10 mm, count: {count}, bolt_circle: {diameter} mm, reference: +x }}\n"
+    );
+    (
+        plan,
+        (0..count)
+            .map(|i| polar(diameter / 2.0, TAU * f64::from(i) / f64::from(count), 0.0))
+            .flat_map(|at| hole_at(at.x, at.y))
+            .collect(),
+    )
+}
+
+#[test]
+fn the_members_of_patterns_take_whichever_places_fit() {
+    let ((outer, outer_points), (inner, inner_points), (close, close_points)) = (
+        bolt_circle("outer", 4, 90.0),
+        bolt_circle("inner", 3, 50.0),
+        bolt_circle("close", 36, 135.0),
+    );
+    let wall = |y: f64| grid([3, 3], move |u, v| Point::new(6.0 + 4.0 * u, y, -1.0 - 8.0 * v));
+    let plan = format!("{FACE}{}{outer}{inner}{close}pattern both {{ members: (outer, inner) }}
+ width key {{ points: scan[\"key\"], side: internal, width: 6 mm, at: (8, 0, -5) mm, normal: +y }}
+ datum B = bore\ndatum C = key\ndatum D = outer
+ report keyed: position(both, A|B|C)\nreport free: position(both, A|B)\nreport by_pattern: position(inner, A|B|D)\nreport close: position(close, A|B|C)", cylinder("bore", 0.0, 0.0));
+    let faces = [
+        face(),
+        ("bore", hole()),
+        ("outer", outer_points),
+        ("inner", inner_points),
+        ("close", close_points),
+        ("key", [wall(3.0), wall(-3.0)].concat()),
+    ];
+    for seed in 0..6 {
+        let unkeyed = plan
+            .replace("position(both, A|B|C)", "flatness(face)")
+            .replace("position(close, A|B|C)", "position(close)")
+            .replace("(8, 0, -5) mm, normal: +y", "(8, 0, -5) mm");
+        for result in [inspect(&plan, &faces, seed), inspect(&unkeyed, &faces, seed)] {
+            ["keyed", "free", "by_pattern", "close"]
+                .iter()
+                .for_each(|id| _ = result.near(id, 0.0, 1e-6));
+        }
+    }
+}
+
+#[test]
+fn a_hole_on_the_wrong_side_of_its_keyway_fails() {
+    let wall = |y: f64| grid([3, 3], move |u, v| Point::new(30.0 + 10.0 * u, y, -1.0 - 8.0 * v));
+    let plan = format!("{FACE}{}{}width key {{ points: scan[\"key\"], side: internal, at: (35, 0, -5) mm, normal: +y }}
+ datum B = bore\ndatum C = key\ncheck p: position(pin, A|B|C) <= 0.1 mm", cylinder("bore", 0.0, 0.0), cylinder("pin", 0.0, 20.0));
+    inspect(
+        &plan,
+        &[
+            face(),
+            ("bore", hole()),
+            ("pin", hole_at(0.0, -20.0)),
+            ("key", [wall(3.0), wall(-3.0)].concat()),
+        ],
+        1,
+    )
+    .near("p", 80.0, 1e-6)
+    .verdict("p", "fail");
+}
+
+#[test]
+fn a_boundary_does_not_slip_between_few_points() {
+    let plan = format!(
+        "{FACE}{}{}datum B = bore\ncheck size: size(bore) within 9.96 mm .. 10.1 mm\nreport p: position(pin, A|B at mmb)",
+        cylinder("bore", 0.0, 0.0),
+        cylinder("pin", 20.0, 0.0)
+    );
+    let bore = rings(&[-1.0, -5.0, -9.0], 3, |_, _| 5.0);
+    inspect(&plan, &[face(), ("bore", bore), ("pin", hole_at(19.95, 0.0))], 1)
+        .near("p", 0.06, 1e-5);
+}

@@ -131,7 +131,7 @@ fn weak_geometry_is_named() {
         &rings(&[0.0, 9.0], 9, |_, _| 5.0),
         "straightness(f)",
         "undecided",
-        "at least 3 sections",
+        "too few sections",
     );
 }
 
@@ -159,7 +159,7 @@ fn filters_by_undulations_and_by_length() {
 fn an_outlier_goes_and_is_counted_but_a_dent_stays() {
     let mut random = Random::new(5);
     let mut face = moved(grid([30, 30], |u, v| Point::new(30.0 * u, 30.0 * v, 0.0)), |p| {
-        [0.0, 0.0, if (p.x - 9.0).abs() < 3.0 && (p.y - 9.0).abs() < 3.0 { -0.004 } else { 0.0 }]
+        [0.0, 0.0, if (p.x - 9.0).abs() < 3.0 && (p.y - 9.0).abs() < 3.0 { -0.03 } else { 0.0 }]
     });
     face.iter_mut().for_each(|point| point.z += random.between(-0.001, 0.001));
     face[700].z += 0.3;
@@ -169,7 +169,7 @@ fn an_outlier_goes_and_is_counted_but_a_dent_stays() {
         1,
     );
     assert_eq!(
-        result.near("f", 0.0058, 3e-4).json()["features"][0]["notes"][0],
+        result.near("f", 0.0318, 3e-4).json()["features"][0]["notes"][0],
         "1 outlier removed"
     );
 }
@@ -206,4 +206,41 @@ fn helices_and_worms_are_cleaned_too() {
         let (raw, smooth) = (deviation(""), deviation("filter: gaussian(25 mm), "));
         assert!(raw > 0.0059 && smooth < raw / 2.0, "{raw} {smooth}");
     }
+}
+
+#[test]
+fn points_that_are_not_in_rings_hide_no_bend_or_taper() {
+    let helix = |place: &dyn Fn(f64, f64) -> Point| {
+        (0..90).map(|i| place(f64::from(i) * 0.41, f64::from(i) / 89.0)).collect::<Vec<Point>>()
+    };
+    let bent = helix(&|angle, u| polar(10.0, angle, 60.0 * u) + Point::x() * 0.2 * u * (1.0 - u));
+    on_block("asme", "cylinder", &bent, "report s: straightness(f)", 1).near("s", 0.05, 1e-4);
+    let tapered = helix(&|angle, u| polar(10.0 - 0.01 * u, angle, 60.0 * u));
+    on_block("iso", "cylinder", &tapered, "check s: size(f) within 20 mm (+0.1, -0.015) mm", 1)
+        .near("s", 19.98, 1e-5);
+    let lobed = rings(&[1.0, 5.0, 9.0], 7, |angle, _| 10.0 + 0.01 * cos(3.0 * angle));
+    on_block("iso", "cylinder", &lobed, "check s: size(f) within 20 mm ± 0.001 mm", 1)
+        .near("s", 20.0, 1e-5);
+    let leaning =
+        moved(rings(&[50.0, 60.0, 70.0], 3, |_, _| 10.0), |p| [(p.z - 50.0) / 400.0, 0.0, 0.0]);
+    on_block("iso", "cylinder", &leaning, "report c: concentricity(f, D)", 1).near("c", 0.1, 2e-4);
+    on_block("iso", "cylinder", &leaning, "check r: total_runout(f, D) <= 1 mm", 1)
+        .verdict("r", "undecided")
+        .says("a gap of 120°");
+}
+
+#[test]
+fn a_filter_around_the_axis_leaves_a_taper() {
+    let tapered = rings(&[0.0, 4.0, 8.0], 360, |_, z| 50.0 + z / 400.0);
+    on_block("asme", "cylinder filter: gaussian(15 upr)", &tapered, "report c: cylindricity(f)", 1)
+        .near("c", 0.02, 1e-6);
+}
+
+#[test]
+fn the_distance_between_circles_ignores_their_depths() {
+    let faces = [
+        ("a", rings(&[-1.0], 8, |_, _| 3.0)),
+        ("b", moved(rings(&[-5.0], 8, |_, _| 3.0), |_| [19.6, 0.0, 0.0])),
+    ];
+    inspect("circle a { points: scan[\"a\"] }\ncircle b { points: scan[\"b\"] }\nreport d: distance(a, b)", &faces, 1).near("d", 19.6, 1e-8);
 }

@@ -9,6 +9,8 @@ use crate::units::{Dimension, Unit};
 pub(crate) enum Role {
     Position(usize),
     Normal(usize),
+    /// Of the tip whose centre the point is.
+    Radius,
     Label,
     Ignored,
 }
@@ -21,6 +23,7 @@ impl Role {
         match self {
             Self::Position(axis) => AXES[axis],
             Self::Normal(axis) => NORMALS[axis],
+            Self::Radius => "radius",
             Self::Label => "label",
             Self::Ignored => "_",
         }
@@ -38,6 +41,9 @@ impl Role {
                 _ => (name == ["i", "j", "k"][axis]).then_some(Self::Normal(axis)),
             }
         };
+        if matches!(name.strip_suffix("radius"), Some("" | "tip" | "probe" | "ball" | "stylus")) {
+            return Self::Radius;
+        }
         let is_label = ["label", "feature", "featurename", "element", "set", "group", "surface"]
             .contains(&name);
         (0..3).find_map(per_axis).unwrap_or(if is_label { Self::Label } else { Self::Ignored })
@@ -111,10 +117,20 @@ impl Sample<'_> {
         if !roles.contains(&Role::Position(2)) && (0..roles.len()).any(unnamed) {
             return Err(self.ambiguous("x and y alone, or x, y and a z under another name", &roles));
         }
+        let is_named = |name: &str| names.iter().position(|found| found.0 == name);
+        if let Some(column) = is_named("r").filter(|&column| {
+            column < roles.len() && is_named("g").is_none() && !roles.contains(&Role::Radius)
+        }) {
+            roles[column] = Role::Radius;
+            return Err(self.ambiguous(
+                "read with \"r\" as the radius of the probe's tip, or as something else",
+                &self.with_label(roles),
+            ));
+        }
         let stated = names
             .iter()
             .zip(&roles)
-            .filter(|(_, role)| matches!(role, Role::Position(_)))
+            .filter(|(_, role)| matches!(role, Role::Position(_) | Role::Radius))
             .filter_map(|(name, _)| name.1.as_deref());
         let mut unit: Option<Unit> = None;
         for name in stated {
@@ -166,8 +182,9 @@ impl Sample<'_> {
 
         let unexplained: Vec<usize> =
             extra.iter().copied().filter(|column| !normals.contains(column)).collect();
+        // Colours run from 0 to 1, or are whole numbers however they are written.
         let measured = |column: &&usize| {
-            self.has_fractions(**column)
+            self.values(**column).any(|value| value.fract() != 0.0)
                 && self.values(**column).any(|value| !(0.0..=1.0).contains(&value))
         };
         if coordinates.len() < 2 {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::Line;
 use super::columns::{Role, Sample};
 use super::dialect::{Cell, Dialect};
-use super::{Hints, Line};
-use crate::cloud::{CloudError, Place};
+use crate::cloud::digits::Digits;
+use crate::cloud::{CloudError, Hints, Place};
 use crate::units::Unit;
 
 /// How many lines the layout is judged by.
@@ -23,13 +24,13 @@ pub(super) struct Layout {
     pub count: Option<(usize, Place)>,
     /// The digits after the decimal sign in the last column, where every row has as many.
     pub last_decimals: Option<usize>,
+    pub step: f64,
 }
 
 impl Layout {
     pub fn detect(text: &str, hints: &Hints) -> Result<Self, CloudError> {
-        let numbered = text.lines().zip(1..).map(|(text, number)| Line { number, text });
         let lines: Vec<Line> =
-            numbered.skip(hints.skip).filter(|line| !line.is_blank()).take(SAMPLE).collect();
+            Line::all(text).skip(hints.skip).filter(|line| !line.is_blank()).take(SAMPLE).collect();
         lines.iter().try_for_each(Line::check_length)?;
         let (dialect, cells) = commonest_shape(&lines, hints).ok_or(CloudError::NoRows)?;
         let fields_of = |line: &Line<'_>| {
@@ -91,8 +92,16 @@ impl Layout {
             sample.rows.len() > 3
                 && sample.rows[..sample.rows.len() - 1].iter().all(|row| last(row) == Some(digits))
         });
+        let mut digits = Digits::default();
+        let coordinates = sample
+            .rows
+            .iter()
+            .flat_map(|row| row.iter().zip(&roles))
+            .filter(|field| matches!(field.1, Role::Position(_)));
+        coordinates.for_each(|field| digits.see(field.0));
         let start = (first.text.as_ptr().addr() - text.as_ptr().addr(), first.number);
         Ok(Self {
+            step: digits.step(),
             dialect,
             roles,
             unit,

@@ -2,11 +2,11 @@
 
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 
-use super::Line;
 use super::columns::Role;
 use super::dialect::Cell;
 use super::layout::{Layout, decimals};
-use crate::cloud::{CloudError, RawCloud};
+use super::{Line, MOST_SHOWN};
+use crate::cloud::{CloudError, RawCloud, Tip, unit_or_none};
 use crate::geometry::Vec3;
 
 const CHUNK_BYTES: usize = 1 << 20;
@@ -33,10 +33,9 @@ pub(super) fn read(text: &str, layout: &Layout) -> Result<RawCloud, CloudError> 
         .positions
         .reserve_exact(parts.iter().flatten().map(|part| part.points.positions.len()).sum());
     for part in parts {
-        let mut part = part?;
-        cloud.points.positions.append(&mut part.points.positions);
-        cloud.points.normals.append(&mut part.points.normals);
-        cloud.points.lines.append(&mut part.points.lines);
+        let part = part?;
+        cloud.points.append(&part.points);
+        cloud.skipped.extend(part.skipped);
         cloud.labels.append(&part.labels);
         cloud.skipped_lines += part.skipped_lines;
     }
@@ -72,6 +71,7 @@ fn read_chunk(chunk: &str, first_number: usize, layout: &Layout) -> Result<RawCl
         layout.dialect.split(text, &mut fields);
         if line.comment().is_some() {
             cloud.skipped_lines += 1;
+            cloud.skipped.extend((cloud.skipped_lines <= MOST_SHOWN).then(|| line.place(text)));
             continue;
         }
         // An empty field at the end was dropped with the trailing separators.
@@ -96,20 +96,21 @@ fn read_chunk(chunk: &str, first_number: usize, layout: &Layout) -> Result<RawCl
                 } else {
                     layout.dialect.number(field)
                 };
-                parsed.ok_or_else(|| CloudError::NotANumber {
-                    found: field.chars().take(40).collect(),
-                    place: line.place(field),
-                })
+                parsed.ok_or_else(|| line.not_a_number(field))
             };
             match *role {
                 Role::Position(axis) => position[axis] = number()?,
                 Role::Normal(axis) => normal[axis] = number()?,
+                Role::Radius => cloud
+                    .points
+                    .tips
+                    .push(Tip::of_radius(number()?).ok_or_else(|| line.not_a_number(field))?),
                 Role::Label => cloud.labels.push(field),
                 Role::Ignored => {}
             }
         }
         cloud.points.positions.push(position);
-        cloud.points.normals.extend(has_normals.then_some(normal));
+        cloud.points.normals.extend(has_normals.then(|| unit_or_none(normal)));
         cloud.points.lines.push(number as u32);
     }
     Ok(cloud)

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+pub(super) use super::tips::Sampled;
 use crate::cloud::Points;
 use crate::diagnostic::Problem;
 use crate::eval::inspection::Detail;
@@ -12,7 +13,6 @@ use crate::gdt::survey::Patch;
 use crate::gdt::{self, DatumFrame, GdtError, Landmark, Orientation};
 use crate::geometry::Vec3;
 use crate::plan::{FeatureSpec, Field, KindSignature, Output, PropertySignature, Type};
-use crate::thread::Styli;
 use crate::units::Dimension;
 
 /// A measured feature of any kind.
@@ -39,18 +39,6 @@ pub(crate) struct Remarks {
     pub details: Vec<(&'static str, Detail)>,
     pub notes: Vec<String>,
     pub warnings: Vec<Problem>,
-}
-
-/// A feature's points, and the ball that they were taken with.
-pub(crate) struct Sampled {
-    pub points: Arc<Points>,
-    pub styli: Styli,
-}
-
-impl Sampled {
-    pub fn ball_radius(&self) -> f64 {
-        self.styli.applied.unwrap_or(0.0) / 2.0
-    }
 }
 
 /// A feature is evaluated in two steps, with its cloud's registration between them.
@@ -98,12 +86,13 @@ impl Context<'_> {
 pub(crate) struct Kind {
     pub signature: KindSignature,
     pub fit: fn(&FeatureSpec, Sampled) -> Result<Fit, Stop>,
-    /// Its nominal surfaces, each marked with the number given.
-    pub patches: fn(&FeatureSpec, usize) -> Result<Vec<Patch>, GdtError>,
+    pub patches: Patches,
     /// One for each of the signature's properties.
     pub readers: Vec<Reader>,
 }
 
+/// A feature's nominal surfaces, each marked with the number given, for a ball of the radius given.
+type Patches = fn(&FeatureSpec, usize, f64) -> Result<Vec<Patch>, GdtError>;
 type Reader = Box<dyn Fn(&dyn Feature) -> Outcome + Send + Sync>;
 
 /// Builds a kind whose features have the type `F`.
@@ -129,7 +118,7 @@ impl<F: Feature> Declare<F> {
             validate: |_| Vec::new(),
             validate_near: |feature| {
                 Some(
-                    Problem::from(super::patches(feature, 0).err()?)
+                    Problem::from(super::patches(feature, 0, 0.0).err()?)
                         .about("`near`")
                         .at(feature.fields.span("points")?),
                 )
@@ -141,7 +130,7 @@ impl<F: Feature> Declare<F> {
             kind: Kind {
                 signature,
                 fit,
-                patches: |_, _| Err(GdtError::NoPatch),
+                patches: |_, _, _| Err(GdtError::NoPatch),
                 readers: Vec::new(),
             },
             feature: PhantomData,

@@ -56,6 +56,7 @@ pub(super) fn kind() -> Kind {
 }
 
 fn fit(feature: &FeatureSpec, mut sampled: Sampled) -> Result<Fit, Stop> {
+    sampled.require_one_tip()?;
     let mut cleaning = Cleaning::of(feature);
     let fit = cleaning.fit(
         &mut sampled.points,

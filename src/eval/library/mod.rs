@@ -10,16 +10,18 @@ mod nominal;
 mod plain;
 mod reference;
 mod thread;
+mod tips;
 pub(crate) mod worm;
 
 use std::sync::LazyLock;
 
 pub(crate) use datum::association;
-pub(crate) use declare::{Context, Feature, Fit, Sampled};
+pub(crate) use declare::{Context, Feature, Fit};
 pub(crate) use functions::{Arguments, FUNCTIONS};
 pub(crate) use plain::build;
 pub(crate) use reference::reference;
 pub(crate) use thread::design;
+pub(crate) use tips::Sampled;
 
 use crate::gdt::survey::Patch;
 use crate::gdt::{Association, GdtError};
@@ -46,6 +48,10 @@ pub(super) fn kind(feature: &FeatureSpec) -> &'static Kind {
 }
 
 /// A feature's nominal surfaces, each marked with `owner`.
-pub(super) fn patches(feature: &FeatureSpec, owner: usize) -> Result<Vec<Patch>, GdtError> {
-    (kind(feature).patches)(feature, owner)
+pub(super) fn patches(
+    feature: &FeatureSpec,
+    owner: usize,
+    standoff: f64,
+) -> Result<Vec<Patch>, GdtError> {
+    (kind(feature).patches)(feature, owner, standoff)
 }

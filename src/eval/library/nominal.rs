@@ -54,12 +54,6 @@ pub(super) fn nominal(feature: &FeatureSpec) -> Nominal {
     }
 }
 
-/// The radius of the ball whose centres its points are.
-pub(super) fn standoff(feature: &FeatureSpec) -> f64 {
-    feature.fields.cloud("points").and_then(|cloud| cloud.fields.number("stylus")).unwrap_or(0.0)
-        / 2.0
-}
-
 pub(super) fn side(fields: &Fields) -> Option<Side> {
     fields.word("side").and_then(Side::named)
 }
@@ -85,6 +79,7 @@ pub(super) fn landmark(
 /// point against it. `None` where there are none, or they do neither.
 pub(super) fn agreement(points: &Points, direction: impl Fn(&Vec3) -> Vec3) -> Option<f64> {
     let cosines = passes::sample_indices(points.normals.len(), 1000)
+        .filter(|&i| points.normals[i].amax() > 0.0)
         .map(|i| points.normals[i].dot(&direction(&points.positions[i])));
     stats::mean(cosines).filter(|mean| mean.abs() > 0.7).map(f64::signum)
 }

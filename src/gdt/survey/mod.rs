@@ -6,6 +6,7 @@ mod detect;
 pub(crate) use align::align;
 
 use super::{GdtError, Nominal};
+use crate::cloud::Points;
 use crate::geometry::{Pose, Shape, Side, Surface, Vec3, passes};
 
 /// Where the points of a nominal feature should lie, in the drawing's coordinates.
@@ -74,7 +75,7 @@ fn nearest<'a>(
 /// The points within `reach` of a feature's patches, and nearer to them than to any other's. Where
 /// points go on past that reach, the band has cut through a surface, and what it holds proves nothing.
 pub(crate) fn near(
-    points: &[Vec3],
+    Points { positions: points, normals, .. }: &Points,
     pose: &Pose,
     patches: &[Patch],
     owner: usize,
@@ -86,6 +87,12 @@ pub(crate) fn near(
         let (patch, distance) = nearest(&own, &point).filter(|found| found.1 <= 1.15 * reach)?;
         let is_own =
             patches.iter().all(|other| other.owner == owner || other.distance(&point) > distance);
+        // A point that the file shows to face another way lies on a neighbouring surface.
+        let cosine = normals
+            .get(index)
+            .filter(|normal| normal.amax() > 0.0 && patch.is_smooth())
+            .map_or(1.0, |normal| patch.surface.excess(&point).1.dot(&(pose.rotation * normal)));
+        let is_own = is_own && cosine.abs() > 0.5;
         // Past its ends a surface may well go on.
         (is_own && (distance <= reach || patch.beyond(&point) == 0.0))
             .then_some((index, distance <= reach))

@@ -11,6 +11,7 @@ use crate::cloud::Points;
 use crate::eval::library::cleaning::{Cleaning, Deviations};
 use crate::eval::library::declare::{Fit, Sampled};
 use crate::eval::library::nominal;
+use crate::eval::library::tips::{TipError, with_one_tip};
 use crate::eval::value::Stop;
 use crate::gdt::{self, Axis, GdtError, Nominal, Orientation, clean};
 use crate::geometry::{
@@ -45,17 +46,18 @@ pub(super) struct Fitted {
 impl Fitted {
     pub fn new(
         spec: &FeatureSpec,
-        mut points: Arc<Points>,
+        points: Arc<Points>,
+        standoff: f64,
         cleaning: &mut Cleaning,
     ) -> Result<Self, Stop> {
-        let (shape, stated, standoff) =
-            (nominal::shape(spec), nominal::side(&spec.fields), nominal::standoff(spec));
+        let (shape, stated) = (nominal::shape(spec), nominal::side(&spec.fields));
         let expected = nominal::nominal(spec)
             .size
             .map(|size| size / 2.0 + stated.map_or(0.0, Side::sign) * standoff);
         let fit = |points: &Points| {
             Ok(least_squares(shape, &points.positions, expected).map_err(GdtError::from)?)
         };
+        let mut points = one_tip(points, standoff, shape, stated, &fit)?;
         let surface = cleaning.fit(&mut points, fit, |surface, points| Deviations {
             sheets: clean::laid_flat(surface, &points.positions),
             of: None,
@@ -99,6 +101,42 @@ impl Fitted {
     }
 }
 
+/// The points as one ball would have taken them. A plane's larger balls lie on its open side, so
+/// the side that leaves it flatter is that one.
+fn one_tip(
+    points: Arc<Points>,
+    radius: f64,
+    shape: Shape,
+    side: Option<Side>,
+    fit: &dyn Fn(&Points) -> Result<Surface, Stop>,
+) -> Result<Arc<Points>, Stop> {
+    if points.tips.is_empty() {
+        return Ok(points);
+    }
+    let guide = fit(&points)?.frame.z;
+    let towards_side = |sign: f64| {
+        with_one_tip(&points, radius, |current| {
+            let surface = fit(current)?.facing(&guide);
+            Ok(current.positions.iter().map(|point| surface.excess(point).1 * sign).collect())
+        })
+    };
+    let several = || Stop::Error(TipError::Several.into());
+    match shape {
+        Shape::Point | Shape::Line => Err(several()),
+        Shape::Plane => {
+            let [up, down] = [towards_side(1.0)?, towards_side(-1.0)?];
+            let [up_rms, down_rms] =
+                [fit(&up)?.rms(&up.positions), fit(&down)?.rms(&down.positions)];
+            if up_rms.max(down_rms) < 1.5 * up_rms.min(down_rms) + 1e-7 {
+                Err(several())
+            } else {
+                Ok(if up_rms < down_rms { up } else { down })
+            }
+        }
+        _ => towards_side(side.ok_or(GdtError::NoSide)?.sign()),
+    }
+}
+
 fn least_squares(shape: Shape, points: &[Vec3], radius: Option<f64>) -> Result<Surface, FitError> {
     match shape {
         Shape::Point => shapes::point(points),
@@ -119,7 +157,7 @@ fn least_squares(shape: Shape, points: &[Vec3], radius: Option<f64>) -> Result<S
 
 pub(super) fn fit(spec: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     let mut cleaning = Cleaning::of(spec);
-    let fitted = Fitted::new(spec, sampled.points.clone(), &mut cleaning)?;
+    let fitted = Fitted::new(spec, sampled.points.clone(), sampled.ball_radius(), &mut cleaning)?;
     let Surface { shape, frame, .. } = fitted.surface;
     let mut landmark = nominal::landmark(shape, &frame, spec, &sampled);
     if let Some(sign) =

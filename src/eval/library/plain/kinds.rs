@@ -31,13 +31,13 @@ fn declare(name: &'static str, sentence: &'static str, fields: &[&[Field]]) -> D
             kind.validate = built::validate;
             kind.validate_datum = datum::validate;
         });
-    declared.kind.patches = |feature, owner| {
+    declared.kind.patches = |feature, owner, standoff| {
         Ok(vec![Patch::new(
             owner,
             nominal::shape(feature),
             &nominal::nominal(feature),
             nominal::side(&feature.fields),
-            nominal::standoff(feature),
+            standoff,
         )?])
     };
     declared
@@ -91,7 +91,7 @@ pub(crate) fn kinds() -> Vec<Kind> {
             Type::Positive(Dimension::LENGTH),
             "the nominal distance between its faces",
         ),
-        at("the middle between its faces, in the drawing's coordinates"),
+        at("its middle, between its faces, in the drawing's coordinates"),
         normal("the direction from one face to the other"),
     ];
     vec![

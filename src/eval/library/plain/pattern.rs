@@ -85,14 +85,14 @@ pub(super) fn kind() -> Kind {
                     (false, validate, datum::validate)
             })
             .kind;
-    kind.patches = |spec, owner| {
+    kind.patches = |spec, owner, standoff| {
         let patch = |at: Vec3| {
             Patch::new(
                 owner,
                 Shape::Cylinder,
                 &Nominal { at: Some(at), ..nominal::nominal(spec) },
                 nominal::side(&spec.fields),
-                nominal::standoff(spec),
+                standoff,
             )
         };
         places(spec).ok_or(GdtError::NoNominal("at"))?.into_iter().map(patch).collect()
@@ -188,7 +188,14 @@ fn fit(spec: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     let (groups, rough) = gdt::pattern::part(&sampled.points.positions, places.len(), radius)?;
     let members: Vec<Fitted> = groups
         .iter()
-        .map(|group| Fitted::new(spec, Arc::new(sampled.points.subset(group)), &mut cleaning))
+        .map(|group| {
+            Fitted::new(
+                spec,
+                Arc::new(sampled.points.subset(group)),
+                sampled.ball_radius(),
+                &mut cleaning,
+            )
+        })
         .collect::<Result<_, _>>()?;
     if members.iter().any(|member| member.surface.frame.z.dot(&rough).abs() < 0.9) {
         return Err(GdtError::NotThePattern(places.len()).into());
@@ -204,8 +211,12 @@ fn fit(spec: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     Ok(Fit::new(landmark, move |context| {
         let order =
             gdt::pattern::assign(&centres, &measured, &places, &drawn, &context.orientation)?;
+        let layout = Arc::new(places.clone());
         let member = |(&index, &at): (&usize, &Vec3)| {
-            members[index].feature(Nominal { at: Some(at), ..nominal }, &context.orientation)
+            let mut member =
+                members[index].feature(Nominal { at: Some(at), ..nominal }, &context.orientation);
+            member.layout = Some(layout.clone());
+            member
         };
         Ok(Plain {
             cleaning: cleaning.clone(),

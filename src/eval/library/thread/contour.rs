@@ -169,6 +169,7 @@ pub(crate) fn refuse_spline(feature: &FeatureSpec) -> Option<Problem> {
 }
 
 fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
+    sampled.require_one_tip()?;
     let (drawing, by_lines) = (Drawing::of(feature)?, uses_pitch_lines(feature));
     let stated = options(feature, &drawing, &sampled);
     let options = Options { filter: stated.filter.or(by_lines.then_some(USUAL_FILTER)), ..stated };

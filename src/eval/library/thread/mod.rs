@@ -164,9 +164,14 @@ fn with_properties(declared: Declare<Thread>) -> Declare<Thread> {
     .placed(nominal::ON_AXIS, |t| Ok(t.shape.axis.centre), |t| Ok(t.shape.axis.direction), Thread::fitted)
 }
 
-fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
+fn fit(feature: &FeatureSpec, mut sampled: Sampled) -> Result<Fit, Stop> {
     let drawing = Drawing::of(feature)?;
     let options = options(feature, &drawing, &sampled);
+    let radius = sampled.ball_radius();
+    sampled.points = super::tips::with_one_tip(&sampled.points, radius, |points| {
+        Ok(thread::measure(&points.positions, &drawing.design, &options)?
+            .normals(&points.positions, radius))
+    })?;
     let thread = Arc::new(thread::measure(&sampled.points.positions, &drawing.design, &options)?);
     thread.check_side(&sampled.points.normals)?;
     let frame = Frame { origin: thread.centre(), ..*thread.frame() };
@@ -185,7 +190,7 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
 }
 
 /// Its pitch cylinder.
-fn patches(feature: &FeatureSpec, owner: usize) -> Result<Vec<Patch>, GdtError> {
+fn patches(feature: &FeatureSpec, owner: usize, _: f64) -> Result<Vec<Patch>, GdtError> {
     let size = Drawing::of(feature).ok().map(|drawing| drawing.design.pitch_diameter());
     Ok(vec![
         Patch::new(

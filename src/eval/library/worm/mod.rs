@@ -67,7 +67,7 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     let cleaning = Cleaning::of(feature);
     Ok(Fit::new(None, move |context| {
         let (placement, method) = placement(context, &drawing.frame, is_aligned)?;
-        let (mut cleaning, mut points) = (cleaning.clone(), sampled.points.clone());
+        let mut cleaning = cleaning.clone();
         let measure = |points: &Points| {
             Ok(worm::measure(
                 &points.positions,
@@ -77,6 +77,13 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
                 drawing.radii,
             ))
         };
+        let mut points =
+            super::tips::with_one_tip(&sampled.points, sampled.ball_radius(), |points| {
+                let mut normals = vec![crate::geometry::Vec3::zeros(); points.positions.len()];
+                let (of, sheet) = measure(points)??.laid_flat();
+                of.into_iter().zip(sheet).for_each(|(index, entry)| normals[index] = entry.1);
+                Ok(normals)
+            })?;
         let measured = cleaning.fit(&mut points, measure, |measured, _| {
             let (of, sheet) = measured.as_ref().map(MeasuredWorm::laid_flat).unwrap_or_default();
             Deviations { sheets: vec![sheet], of: Some(of), round: None }
