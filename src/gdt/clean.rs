@@ -60,7 +60,9 @@ pub(crate) fn outliers(sheets: &[Sheet], sigmas: f64) -> Result<Vec<usize>, GdtE
         order.sort_by(|&a, &b| samples[a].along.total_cmp(&samples[b].along));
         let sorted: Vec<Sample> = order.iter().map(|&index| samples[index]).collect();
         found.extend(
-            filter::spikes(&sorted, sigmas * sigma.max(1e-6)).into_iter().map(|index| order[index]),
+            filter::spikes(&sorted, sigmas * sigma.max(1e-6), 1)
+                .into_iter()
+                .map(|index| order[index]),
         );
     }
     found.sort_unstable();

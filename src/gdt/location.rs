@@ -21,12 +21,15 @@ fn width(target: &Target, pose: &Pose) -> f64 {
 /// The value of the target that comes nearest to its limit, and which target that is.
 fn judge(fitted: &Fitted, targets: &[Target], method: &str) -> (Value, usize) {
     let worst = |pose: &Pose| {
-        let widths = targets.iter().map(|target| width(target, pose)).enumerate();
+        let widths: Vec<(usize, f64)> =
+            targets.iter().map(|target| width(target, pose)).enumerate().collect();
+        let excess = |found: &(usize, f64)| found.1 - 2.0 * targets[found.0].allowance;
+        let most = widths.iter().map(excess).fold(f64::NEG_INFINITY, f64::max);
+        // The best pose leaves several equally near, and rounding must not choose among them.
         widths
-            .max_by(|a, b| {
-                (a.1 - 2.0 * targets[a.0].allowance)
-                    .total_cmp(&(b.1 - 2.0 * targets[b.0].allowance))
-            })
+            .into_iter()
+            .filter(|found| excess(found) >= most - 1e-8)
+            .max_by(|a, b| a.1.total_cmp(&b.1))
             .unwrap_or((0, f64::NAN))
     };
     let (index, value) = worst(&fitted.zone.pose);

@@ -1,10 +1,10 @@
 //! The slow part of a feature's form: enough to say what the surface does between its points.
 
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 
 use super::Feature;
 use crate::geometry::passes::{self, Extent};
-use crate::geometry::{Shape, Surface, Vec3, shapes};
+use crate::geometry::{Shape, Surface, Vec3};
 
 /// A round feature's radius and centre as polynomials along its axis, with an oval and three lobes;
 /// or the lean of each face of a width. It has as many terms as the points can bear.
@@ -17,29 +17,56 @@ pub(super) struct Trend {
 }
 
 const TERMS: usize = 19;
+/// Of the trend at any place where it is used, as a multiple of one point's.
+const MOST_VARIANCE: f64 = 2.0;
 
 impl Trend {
     pub fn of(feature: &Feature) -> Self {
         let (surface, points) = (feature.surface, &feature.points.positions);
         let along = Extent::of(points.len(), |i| surface.frame.local(&points[i]).z);
-        let degree = if surface.shape == Shape::Circle {
+        let most = if surface.shape == Shape::Circle {
             0
         } else {
             (points.len().saturating_sub(7) / 9).min(4)
         };
-        // Three lobes take seven directions to tell.
-        let mut trend = Self {
+        let (few, none) = (passes::sample(points, 5000), DVector::zeros(TERMS));
+        let mut richest_first = (0..=most).rev().flat_map(|degree| {
+            [true, false].map(|has_lobes| Self {
+                surface,
+                along,
+                degree,
+                has_lobes,
+                amounts: none.clone(),
+            })
+        });
+        let fitted =
+            richest_first.find_map(|trend| Some(Self { amounts: trend.fit(&few)?, ..trend }));
+        fitted.unwrap_or(Self {
             surface,
             along,
-            degree,
-            has_lobes: feature.arc.to_degrees() > 305.0,
-            amounts: DVector::zeros(TERMS),
+            degree: 0,
+            has_lobes: false,
+            amounts: none.clone(),
+        })
+    }
+
+    /// `None` where the points do not fix the terms at the places opposite them: a helix of few
+    /// turns, for one, cannot tell a taper from a bend.
+    fn fit(&self, points: &[Vec3]) -> Option<DVector<f64>> {
+        let terms = |point: &Vec3| DVector::from_row_slice(&self.terms(point));
+        let (mut matrix, mut side) =
+            (DMatrix::identity(TERMS, TERMS) * 1e-4, DVector::zeros(TERMS));
+        for point in points {
+            matrix.ger(1.0, &terms(point), &terms(point), 1.0);
+            side += terms(point) * self.surface.excess(point).0;
+        }
+        let factors = matrix.cholesky()?;
+        let is_fixed = |point: &Vec3| {
+            let opposite =
+                terms(&(point - self.surface.excess(point).1 * 2.0 * self.surface.radius));
+            factors.solve(&opposite).dot(&opposite) <= MOST_VARIANCE
         };
-        let rows = passes::sample(points, 20_000)
-            .into_iter()
-            .map(|point| (trend.terms(&point), surface.excess(&point).0));
-        trend.amounts = shapes::regress(rows, 1e-6).unwrap_or(DVector::zeros(TERMS));
-        trend
+        passes::sample(points, 200).iter().all(is_fixed).then(|| factors.solve(&side))
     }
 
     fn powers(&self, z: f64) -> [f64; 5] {

@@ -120,18 +120,22 @@ fn squared_distance(a: &Sample, b: &Sample) -> f64 {
     (a.along - b.along).powi(2) + (a.across - b.across).powi(2)
 }
 
-/// The samples that stand more than `limit` from zero, and whose nearest neighbours, by their
-/// median, do not follow them a quarter of the way. A lump that several points agree on is part of
+/// The samples that stand more than `limit` from zero, and that no more than `followers` of their
+/// five nearest neighbours follow a quarter of the way. A lump that more points agree on is part of
 /// the surface, and is not among them. The samples must be sorted by `along`.
-pub(crate) fn spikes(samples: &[Sample], limit: f64) -> Vec<usize> {
+pub(crate) fn spikes(samples: &[Sample], limit: f64, followers: usize) -> Vec<usize> {
     passes::select(samples.len(), |index| {
         let deviation = samples[index].deviation;
-        (deviation.abs() > limit && neighbours_median(samples, index)? / deviation < 0.25)
-            .then_some(index)
+        let is_lone = |near: Vec<f64>| {
+            near.len() > followers
+                && near.iter().filter(|other| *other / deviation >= 0.25).count() <= followers
+        };
+        (deviation.abs() > limit && is_lone(neighbours(samples, index))).then_some(index)
     })
 }
 
-fn neighbours_median(samples: &[Sample], index: usize) -> Option<f64> {
+/// The deviations of a sample's nearest neighbours.
+fn neighbours(samples: &[Sample], index: usize) -> Vec<f64> {
     const NEIGHBOURS: usize = 5;
     const MOST_LOOKED_AT: usize = 2000;
     let here = &samples[index];
@@ -151,7 +155,7 @@ fn neighbours_median(samples: &[Sample], index: usize) -> Option<f64> {
         nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
         nearest.truncate(NEIGHBOURS);
     }
-    stats::median(&mut nearest.iter().map(|near| near.1).collect::<Vec<f64>>())
+    nearest.iter().map(|near| near.1).collect()
 }
 
 #[cfg(test)]
@@ -201,7 +205,7 @@ mod tests {
     fn a_lone_point_is_a_spike_and_a_lump_is_not() {
         let mut samples = line(|x| if (3.0..3.1).contains(&x) { 1.0 } else { 0.0 });
         samples[3000].deviation = -1.0;
-        let found = spikes(&samples, 0.1);
+        let found = spikes(&samples, 0.1, 2);
         assert!(found.contains(&3000));
         assert!(found.iter().all(|index| !(601..619).contains(index)));
     }

@@ -62,7 +62,7 @@ pub(crate) fn sphere(points: &[Vec3]) -> Result<Surface, FitError> {
         return Err(FitError::Coplanar("a sphere"));
     }
     let arms = points.iter().map(|point| (point - spread.centroid) / spread.size());
-    let found = regress(arms.map(|arm| ([arm.x, arm.y, arm.z, 1.0], arm.norm_squared())), 1e-10)
+    let found = regress(arms.map(|arm| ([arm.x, arm.y, arm.z, 1.0], arm.norm_squared())))
         .ok_or(FitError::Undetermined)?;
     let centre = spread.centroid + Vec3::new(found[0], found[1], found[2]) * spread.size() / 2.0;
     let size = stats::mean(points.iter().map(|point| (point - centre).norm())).unwrap_or(0.0);
@@ -115,14 +115,11 @@ pub(crate) fn cone(points: &[Vec3]) -> Result<Surface, FitError> {
 fn cone_along(points: &[Vec3], spread: &Spread, direction: &Vec3) -> Option<Surface> {
     let frame = Frame::along(spread.centroid, direction);
     let locals = points.iter().map(|point| frame.local(point) / spread.size());
-    let found =
-        regress(locals.map(|p| ([p.x, p.y, 1.0, p.z, p.z * p.z], p.x * p.x + p.y * p.y)), 1e-10)?;
+    let found = regress(locals.map(|p| ([p.x, p.y, 1.0, p.z, p.z * p.z], p.x * p.x + p.y * p.y)))?;
     let frame = frame
         .moved(&[found[0] * spread.size() / 2.0, found[1] * spread.size() / 2.0, 0.0, 0.0], 1.0);
-    let side = regress(
-        points.iter().map(|point| frame.local(point)).map(|p| ([1.0, p.z], radius(&p))),
-        1e-10,
-    )?;
+    let side =
+        regress(points.iter().map(|point| frame.local(point)).map(|p| ([1.0, p.z], radius(&p))))?;
     Some(Surface { shape: Shape::Cone, frame, radius: side[0], flare: libm::atan(side[1]) })
 }
 
@@ -190,12 +187,9 @@ pub(crate) fn directions(spread: &Spread, count: usize) -> impl Iterator<Item = 
     }))
 }
 
-/// Linear least squares. The `ridge` keeps terms that cannot be told apart small.
-pub(crate) fn regress<const N: usize>(
-    rows: impl Iterator<Item = ([f64; N], f64)>,
-    ridge: f64,
-) -> Option<DVector<f64>> {
-    let (mut matrix, mut side) = (DMatrix::identity(N, N) * ridge, DVector::zeros(N));
+/// Linear least squares, good enough for a start even where two terms cannot be told apart.
+fn regress<const N: usize>(rows: impl Iterator<Item = ([f64; N], f64)>) -> Option<DVector<f64>> {
+    let (mut matrix, mut side) = (DMatrix::identity(N, N) * 1e-10, DVector::zeros(N));
     for (terms, value) in rows {
         for i in 0..N {
             (0..N).for_each(|j| matrix[(i, j)] += terms[i] * terms[j]);

@@ -118,8 +118,9 @@ fn token(text: &str) -> &str {
     if text.starts_with("<=") || text.starts_with(">=") || text.starts_with("//") {
         return &text[..2];
     }
-    let is_word =
-        |c: char| c.is_ascii_alphanumeric() || c == '_' || (c.is_alphabetic() && c != 'Ø');
+    let is_word = |c: char| {
+        c.is_ascii_alphanumeric() || c == '_' || (c.is_alphabetic() && c != 'Ø' && c != 'ø')
+    };
     let end = text.find(|c: char| !is_word(c)).unwrap_or(text.len());
     &text[..text.floor_char_boundary(if end == 0 {
         text.chars().next().map_or(0, char::len_utf8)
@@ -176,7 +177,7 @@ fn typography(found: &str) -> Option<&'static str> {
             "put text between straight double quotes: \"like this\""
         }
         "–" | "—" | "−" => "write a plain hyphen for minus, and `..` for a range",
-        "⌀" | "Ø" | "∅" => "leave the diameter sign out",
+        "⌀" | "Ø" | "ø" | "∅" => "leave the diameter sign out",
         "×" => "write `*` to multiply",
         "″" => "write `in` for inches",
         "<" | ">" => "a value on its limit passes, so write `<=` or `>=`",

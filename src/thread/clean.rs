@@ -95,7 +95,7 @@ impl Fitted<'_> {
                 a.0.along.total_cmp(&b.0.along).then(a.0.across.total_cmp(&b.0.across))
             });
             let (samples, indices): (Vec<Sample>, Vec<usize>) = track.into_iter().unzip();
-            found.extend(filter::spikes(&samples, limit).into_iter().map(|i| indices[i]));
+            found.extend(filter::spikes(&samples, limit, 2).into_iter().map(|i| indices[i]));
         }
         if found.len() as f64 > MOST_REMOVED * on_thread.len() as f64 {
             return Err(ThreadError::TooManyOutliers {

@@ -218,6 +218,12 @@ fn points_that_are_not_in_rings_hide_no_bend_or_taper() {
     let tapered = helix(&|angle, u| polar(10.0 - 0.01 * u, angle, 60.0 * u));
     on_block("iso", "cylinder", &tapered, "check s: size(f) within 20 mm (+0.1, -0.015) mm", 1)
         .near("s", 19.98, 1e-5);
+    let one_turn: Vec<Point> = (0..60)
+        .map(|i| f64::from(i) / 59.0)
+        .map(|u| polar(10.0 + 0.001 * sin(977.0 * u), 8.0 * u, 60.0 * u))
+        .collect();
+    on_block("iso", "cylinder", &one_turn, "check s: size(f) within 20 mm ± 0.1 mm", 1)
+        .near("s", 20.0, 0.004);
     let lobed = rings(&[1.0, 5.0, 9.0], 7, |angle, _| 10.0 + 0.01 * cos(3.0 * angle));
     on_block("iso", "cylinder", &lobed, "check s: size(f) within 20 mm ± 0.001 mm", 1)
         .near("s", 20.0, 1e-5);

@@ -149,11 +149,11 @@ fn extreme_plans_are_refused_or_handled() {
 #[test]
 fn mangled_plans_never_panic() {
     let mut random = Random::new(1);
-    let plans = ["bearing-plate", "buttress-screw", "probed-nut"]
+    let plans = ["bearing-plate", "buttress-screw", "probed-nut", "flange", "shaft", "zpa-worm"]
         .map(|name| std::fs::read_to_string(format!("{ROOT}/plans/{name}.plan")).unwrap());
     let noise: Vec<char> = "{}()[]\"#,:.|=<>±°-+*/\n\r\t 0e9µ’\u{0}".chars().collect();
-    for round in 0..3000 {
-        let mut text: Vec<char> = plans[round % 3].chars().collect();
+    for round in 0..crate::fuzz::rounds(3000) {
+        let mut text: Vec<char> = plans[round % plans.len()].chars().collect();
         for _ in 0..=random.below(4) {
             let (at, from) = (random.below(text.len()), random.below(text.len()));
             let piece: Vec<char> = if random.below(2) == 0 {
@@ -170,5 +170,39 @@ fn mangled_plans_never_panic() {
                 "{error}"
             ),
         }
+    }
+}
+
+#[test]
+fn plans_open_as_windows_saves_them_and_pasted_signs_get_a_hint() {
+    let plan = "part \"p\" { name: \"Gehäuse\" }\r\ncloud scan { unit: µm }\r\ncircle c { points: scan }\r\ncheck 1: c.diameter within 4 mm ± 5 µm\r\n";
+    let wide: Vec<u8> =
+        "\u{feff}".encode_utf16().chain(plan.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    for bytes in [
+        [b"\xef\xbb\xbf", plan.as_bytes()].concat(),
+        wide,
+        plan.chars().map(|letter| letter as u8).collect(),
+    ] {
+        let ran = softgauge(
+            crate::support::folder_with(&[("p.plan", &bytes)]),
+            &["run", "p.plan", "--format", "json"],
+        )
+        .json();
+        assert_eq!(
+            (&ran["part"]["name"], &ran["checks"][0]["upper"]),
+            (&"Gehäuse".into(), &4.005.into())
+        );
+    }
+    for (from, to, hint) in [
+        ("4 mm", "Ø4 mm", "diameter sign"),
+        ("4 mm", "⌀ 4 mm", "diameter sign"),
+        ("4 mm", "4,5 mm", "decimal comma"),
+        ("± 5 µm", "(+5, –0) µm", "plain hyphen"),
+        ("\"Gehäuse\"", "“Gehäuse”", "straight double quotes"),
+        ("Gehäuse\"", "Gehäuse”", "quote"),
+        ("± 5 µm", "(+0,005, -0) mm", "decimal comma"),
+    ] {
+        let error = Plan::parse(&plan.replace(from, to)).unwrap_err().to_string();
+        assert!(error.contains(hint), "{error}");
     }
 }
