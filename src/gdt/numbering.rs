@@ -40,9 +40,12 @@ impl DatumFrame {
         features: &[Feature],
         drawn: Vec<Surface>,
     ) -> Result<Vec<Surface>, GdtError> {
-        let Some(lead) = features.iter().find(|feature| feature.layout.is_some()) else {
+        // Nothing has told a pattern, a sphere or a point which way the part is turned.
+        let is_open =
+            |feature: &Feature| feature.layout.is_some() || !feature.shape().has_direction();
+        if !features.iter().any(is_open) {
             return Ok(drawn);
-        };
+        }
         let settled = |ideals: &[Surface], those: &dyn Fn(&Feature) -> bool| {
             let places: Vec<Place> = features
                 .iter()
@@ -57,16 +60,15 @@ impl DatumFrame {
             settle(&places, &self.pose, &self.freedom, false)
         };
         let mut poses = vec![self.pose];
-        if !self.freedom.turns_and_shifts().0.is_empty() {
+        if let Some(lead) = features.iter().find(|feature| feature.layout.is_some())
+            && !self.freedom.turns_and_shifts().0.is_empty()
+        {
             let alone = settled(&drawn, &|feature| are_alike(feature, lead))?;
             poses.extend(symmetries(lead).iter().map(|turn| turn.after(&alone)));
         }
         // A part goes onto a gauge in every turn in which its datum pattern does.
-        let turns = if features.iter().all(|feature| feature.layout.is_some()) {
-            &self.symmetries[..]
-        } else {
-            &self.symmetries[..1]
-        };
+        let turns =
+            if features.iter().all(is_open) { &self.symmetries[..] } else { &self.symmetries[..1] };
         let mut options: Vec<(Vec<Surface>, f64)> = Vec::new();
         for turn in turns {
             let turned: Vec<Surface> = drawn
@@ -77,7 +79,9 @@ impl DatumFrame {
         }
         options.sort_by(|a, b| a.1.total_cmp(&b.1));
         let mut best: Option<(Vec<Surface>, f64)> = None;
-        for ideals in options.into_iter().take(TRIED).map(|option| option.0).chain([drawn]) {
+        for ideals in
+            [drawn].into_iter().chain(options.into_iter().take(TRIED).map(|option| option.0))
+        {
             let pose = settled(&ideals, &|_| true)?;
             let misfit = features
                 .iter()

@@ -62,8 +62,9 @@ impl Trend {
         }
         let factors = matrix.cholesky()?;
         let is_fixed = |point: &Vec3| {
-            let opposite =
-                terms(&(point - self.surface.excess(point).1 * 2.0 * self.surface.radius));
+            let (frame, local) = (&self.surface.frame, self.surface.frame.local(point));
+            let flip = if self.surface.shape.is_flat() { -1.0 } else { 1.0 };
+            let opposite = terms(&frame.global(&(Vec3::new(-local.x, -local.y, local.z) * flip)));
             factors.solve(&opposite).dot(&opposite) <= MOST_VARIANCE
         };
         passes::sample(points, 200).iter().all(is_fixed).then(|| factors.solve(&side))

@@ -196,6 +196,15 @@ impl Checker<'_> {
         span: Span,
         help: &str,
     ) -> Option<T> {
+        let written = self.text.as_bytes().get(span.start..span.end).unwrap_or_default();
+        let is_split = matches!(found, Term::Vector(parts, _) if parts.len() > 2)
+            && written.windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
+            && written.windows(2).any(|two| two == b", " || two == b",-" || two == b",+");
+        let help = if is_split {
+            "a decimal comma seems to split a number in two: write a point, as in 0.05"
+        } else {
+            help
+        };
         self.refuse(
             Mistake::WrongType {
                 subject: subject.into(),

@@ -310,22 +310,28 @@ fn the_members_of_patterns_take_whichever_places_fit() {
     let plan = format!("{FACE}{}{outer}{inner}{close}pattern both {{ members: (outer, inner) }}
  width key {{ points: scan[\"key\"], side: internal, width: 6 mm, at: (8, 0, -5) mm, normal: +y }}
  datum B = bore\ndatum C = key\ndatum D = outer
- report keyed: position(both, A|B|C)\nreport free: position(both, A|B)\nreport by_pattern: position(inner, A|B|D)\nreport close: position(close, A|B|C)", cylinder("bore", 0.0, 0.0));
+ sphere ball {{ points: scan[\"ball\"], side: external, at: (20, 9, 9) mm }}
+report ball: position(ball, A|D)\nreport key: position(key, A|D)\nreport keyed: position(both, A|B|C)\nreport free: position(both, A|B)\nreport by_pattern: position(inner, A|B|D)\nreport close: position(close, A|B|C)", cylinder("bore", 0.0, 0.0));
     let faces = [
         face(),
         ("bore", hole()),
         ("outer", outer_points),
         ("inner", inner_points),
         ("close", close_points),
+        (
+            "ball",
+            moved(rings(&[-4.0, 0.0, 4.0], 6, |_, z| (25.0 - z * z).sqrt()), |_| [20.0, 9.0, 9.0]),
+        ),
         ("key", [wall(3.0), wall(-3.0)].concat()),
     ];
     for seed in 0..6 {
         let unkeyed = plan
             .replace("position(both, A|B|C)", "flatness(face)")
+            .replace("position(key, A|D)", "flatness(face)")
             .replace("position(close, A|B|C)", "position(close)")
             .replace("(8, 0, -5) mm, normal: +y", "(8, 0, -5) mm");
         for result in [inspect(&plan, &faces, seed), inspect(&unkeyed, &faces, seed)] {
-            ["keyed", "free", "by_pattern", "close"]
+            ["ball", "key", "keyed", "free", "by_pattern", "close"]
                 .iter()
                 .for_each(|id| _ = result.near(id, 0.0, 1e-6));
         }
@@ -361,4 +367,19 @@ fn a_boundary_does_not_slip_between_few_points() {
     let bore = rings(&[-1.0, -5.0, -9.0], 3, |_, _| 5.0);
     inspect(&plan, &[face(), ("bore", bore), ("pin", hole_at(19.95, 0.0))], 1)
         .near("p", 0.06, 1e-5);
+}
+
+#[test]
+fn a_thread_as_a_datum_and_in_a_projected_zone() {
+    let lean = nalgebra::Rotation3::new(Point::y() * 0.001);
+    let scan = crate::support::m12().scan(1500, &mut Random::new(1));
+    let lowest = scan.iter().map(|point| point.z).fold(f64::MAX, f64::min);
+    let stud = scan.iter().map(|point| lean * (point + Point::z() * (0.5 - lowest))).collect();
+    let plan = format!("{FACE}{}thread stud {{ points: scan[\"stud\"], spec: \"M12-6g\", at: (0, 0, 0) mm, axis: +z, length: 15 mm }}
+ datum B = bore\ndatum T = stud
+ report projected: projected_position(stud, A|B, 30 mm)\nreport own: position(stud, A|B)\nreport wobble: total_runout(face, T)", cylinder("bore", 0.0, 0.0));
+    inspect(&plan, &[face(), ("bore", hole()), ("stud", stud)], 1)
+        .near("projected", 0.06, 1e-6)
+        .near("own", 0.03, 1e-6)
+        .near("wobble", 0.09, 1e-6);
 }

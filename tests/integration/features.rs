@@ -215,6 +215,8 @@ fn points_that_are_not_in_rings_hide_no_bend_or_taper() {
     };
     let bent = helix(&|angle, u| polar(10.0, angle, 60.0 * u) + Point::x() * 0.2 * u * (1.0 - u));
     on_block("asme", "cylinder", &bent, "report s: straightness(f)", 1).near("s", 0.05, 1e-4);
+    let cone = helix(&|angle, u| polar(10.0 + 9.0 * u, angle, 50.0 + 20.0 * u) + Point::x() * 0.02);
+    on_block("asme", "cone", &cone, "report c: concentricity(f, D)", 1).near("c", 0.04, 1e-5);
     let tapered = helix(&|angle, u| polar(10.0 - 0.01 * u, angle, 60.0 * u));
     on_block("iso", "cylinder", &tapered, "check s: size(f) within 20 mm (+0.1, -0.015) mm", 1)
         .near("s", 19.98, 1e-5);

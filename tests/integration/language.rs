@@ -203,6 +203,9 @@ fn plans_open_as_windows_saves_them_and_pasted_signs_get_a_hint() {
         ("± 5 µm", "(+0,005, -0) mm", "decimal comma"),
     ] {
         let error = Plan::parse(&plan.replace(from, to)).unwrap_err().to_string();
-        assert!(error.contains(hint), "{error}");
+        assert!(
+            error.split_whitespace().collect::<Vec<&str>>().join(" ").contains(hint),
+            "{error}"
+        );
     }
 }
