@@ -81,7 +81,7 @@ pub(crate) enum CloudError {
 
     #[error("it has no rows of coordinates")]
     #[diagnostic(help(
-        "each row needs x, y and z, separated by spaces, tabs, commas or semicolons"
+        "each row needs x, y and z, separated by spaces, tabs, commas or semicolons or in cells of their own; numbers may have no unit, brackets or thousands separator"
     ))]
     NoRows,
 
@@ -102,7 +102,9 @@ pub(crate) enum CloudError {
     NotANumber { found: String, place: Place },
 
     #[error("it is cut off in its last row")]
-    #[diagnostic(help("copy or export the file again"))]
+    #[diagnostic(help(
+        "copy or export the file again; if the row is whole, put a line end after it"
+    ))]
     CutOff { place: Place },
 
     #[error("it announces {announced} points and holds {found}")]
@@ -113,7 +115,7 @@ pub(crate) enum CloudError {
 
     #[error("its columns could be {readings}")]
     #[diagnostic(help(
-        "add a header row, or say which in the cloud, as in `columns: \"{example}\"`, with _ for a column to ignore; if it was split wrongly, give `separator` or `decimal`"
+        "name them x, y and z in a header row, or say which in the cloud, as in `columns: \"{example}\"`, with _ for a column to ignore; if it was split wrongly, give `separator` or `decimal`"
     ))]
     Ambiguous { readings: String, example: String, place: Place },
 
@@ -121,7 +123,7 @@ pub(crate) enum CloudError {
     #[diagnostic(help("name every column, with _ for one to ignore"))]
     ColumnCount { named: usize, found: usize, place: Place },
 
-    #[error("its header gives the coordinates different units, or the unknown unit \"{0}\"")]
+    #[error("it gives the coordinates different units, or the unknown unit \"{0}\"")]
     #[diagnostic(help("export x, y and z all in one of mm, µm, m and in"))]
     HeaderUnit(String),
 

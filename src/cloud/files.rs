@@ -87,6 +87,7 @@ impl Cloud {
             }
             part.points.positions.iter().for_each(|_| labels.push(&stem));
             points.append(&part.points);
+            whole.doubtful = whole.doubtful.or(part.doubtful);
             digest.update(format!(
                 "{}  {}\n",
                 part.sha256,

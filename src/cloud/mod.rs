@@ -70,6 +70,8 @@ pub(crate) struct RawCloud {
     pub skipped_lines: usize,
     /// The first few of them.
     pub skipped: Vec<Place>,
+    /// The first of them that could have been a point.
+    pub doubtful: Option<usize>,
     /// Places where the file says that the sensor saw nothing.
     pub unseen: usize,
     /// Of a mesh, whose vertices the points are.
@@ -82,6 +84,7 @@ pub(crate) struct RawCloud {
 /// A cloud in millimetres.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cloud {
+    pub doubtful: Option<usize>,
     pub unseen: usize,
     pub step: f64,
     pub points: Arc<Points>,
@@ -136,6 +139,7 @@ impl RawCloud {
             self.faces.sample(&mut self.points);
         }
         Ok(Cloud {
+            doubtful: self.doubtful,
             unseen: self.unseen,
             step: self.step * unit.size,
             points: Arc::new(self.points),

@@ -37,6 +37,14 @@ enum Notice {
     Unseen(usize),
 
     #[error(
+        "line {0} of the file holds figures, and was passed over as a title, a comment or a total"
+    )]
+    #[diagnostic(help(
+        "`softgauge points` shows the lines that are skipped: check that none is a point"
+    ))]
+    Skipped(usize),
+
+    #[error(
         "datum {datum}: its nominals leave open which way it faces, so it is assumed {assumption}"
     )]
     #[diagnostic(help(
@@ -126,6 +134,7 @@ impl Summary<'_> {
                     .extend(coarse(self.graph, id, cloud.step).map(|notice| warn(notice.into())));
                 self.problems
                     .extend((cloud.unseen > 0).then(|| warn(Notice::Unseen(cloud.unseen).into())));
+                self.problems.extend(cloud.doubtful.map(|line| warn(Notice::Skipped(line).into())));
                 let in_file = match cloud.points.tips[..] {
                     [Tip::Radius(first), ..]
                         if first > 0.0

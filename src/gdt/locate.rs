@@ -155,20 +155,29 @@ impl DatumFrame {
         }
         // A point on its boundary is made to count as much as the zone does so far. The zone then
         // shrinks until the boundaries hold it.
-        let mut zone = held.clone();
-        for _ in 0..12 {
-            let level = zone.value;
-            let all: Vec<Target> = targets
-                .iter()
-                .copied()
-                .chain(boundaries.iter().map(|&boundary| Target { allowance: -level, ..boundary }))
-                .collect();
-            zone =
-                Body { targets: &all, freedom: &freedom, floats: false }.narrowest(&zone.pose)?;
-            if (zone.value - level).abs() < 1e-9 {
-                break;
+        let shifted = |weight: f64| {
+            let mut zone = held.clone();
+            for _ in 0..30 {
+                let level = zone.value;
+                let all: Vec<Target> = targets
+                    .iter()
+                    .copied()
+                    .chain(boundaries.iter().map(|&boundary| Target {
+                        weight,
+                        allowance: -level,
+                        ..boundary
+                    }))
+                    .collect();
+                zone = Body { targets: &all, freedom: &freedom, floats: false }
+                    .narrowest(&zone.pose)?;
+                if (zone.value - level).abs() < 1e-9 {
+                    break;
+                }
             }
-        }
+            Ok::<Zone, GdtError>(zone)
+        };
+        // A stiff boundary also magnifies rounding, which can keep the solver from settling.
+        let zone = shifted(STIFFNESS).or_else(|_| shifted(STIFFNESS / 10.0))?;
         let frozen = |targets: &[Target]| {
             Body { targets, freedom: &Default::default(), floats: false }.narrowest(&zone.pose)
         };

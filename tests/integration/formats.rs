@@ -490,3 +490,76 @@ fn the_summary_for_a_terminal() {
         softgauge(folder_with(&[("c.csv", text.as_bytes())]), &["points", "c.csv"]).transcript()
     );
 }
+
+#[test]
+fn reports_are_read_by_their_headers_or_refused() {
+    let points = strewn(8, &mut Random::new(6));
+    let rows = |row: &str| {
+        points
+            .iter()
+            .zip(1..)
+            .map(|(p, n)| {
+                row.replace("{p}", &format!("{},{},{}", p.x, p.y, p.z))
+                    .replace("{xy}", &format!("{},{}", p.x, p.y))
+                    .replace("{yx}", &format!("{},{}", p.y, p.x))
+                    .replace("{z}", &p.z.to_string())
+                    .replace("{n}", &n.to_string())
+                    + "\n"
+            })
+            .collect::<String>()
+    };
+    for (head, row, foot, unit, skipped) in [
+        ("Time,X actual,Y actual,Z actual\n", "0.{n}5,{p}", "", None, 1),
+        (
+            "X nom,Y nom,Z nom,X act [in],Y act [in],Z act [in]\n",
+            "0.5,0.{n},0.25,{p}",
+            "",
+            Some("in"),
+            1,
+        ),
+        ("Y meas,X meas,Z meas\n", "{yx},{z}", "End of report\nCount,8", None, 3),
+        ("X,Y,Z\nin,in,in\n", "{p}", "", Some("in"), 2),
+        ("Units: inch\n", "{p}", "", Some("in"), 1),
+        ("", "{p},in", "", Some("in"), 0),
+        ("Name,X,Y,Z\n", "#A{n},{p}", "Mean,1.5,2.5,3.5\nStdDev,0.1,0.1,0.1\n", None, 3),
+    ] {
+        let found = assert_holds(format!("{head}{}{foot}", rows(row)).as_bytes(), &points);
+        assert_eq!(
+            (&found["unit"], &found["skipped_lines"]),
+            (&json!(unit), &json!(skipped)),
+            "{head}"
+        );
+    }
+    for (text, words) in [
+        (format!("5.1,5.2,5.9,OUT,burr\n{}", rows("{p}")), "this one 5"),
+        (format!("X,Y,Z\n\"1,005.1\",none,5.9\n{}", rows("{p}")), "stands under the header"),
+        (format!("X,Y,Z,Meas X,Meas Y,Meas Z\n{}", rows("0.5,0.{n},0,{p}")), "_ _ _ x y z"),
+        (
+            format!("Point No Y X Z\n{}", rows("{n},{p}").replace(',', " ")),
+            "in the order of the line above",
+        ),
+        (format!("Angle [deg],Radius [mm]\n{}", rows("{xy}")), "polar"),
+        (format!("X,Y,Z\n{}", rows("{xy},")), "the rows have none"),
+        (format!("X,Y,Height\n{}", rows("{xy},7")), "z under another name"),
+        (rows("{p}mm"), "not a usable number"),
+        (rows("{n}.000,{p}"), "a point's number"),
+        (rows("top,NOM,{p}") + &rows("top,ACT,{p}"), "nominal and measured rows"),
+        (rows("{p}") + "#BEZUG!,1.5,2.5\n" + &rows("{p}"), "not a usable number"),
+        (rows("top,{p}") + "top,1\n", "this one 2"),
+        (rows("{p}") + "NaN\n", "this one 1"),
+    ] {
+        assert_refused(describe(text.as_bytes(), &[]), words);
+    }
+    let commented = run(
+        &[("c", (rows("{p}") + "# 1.5,2.5,3.5\n").as_bytes())],
+        "cloud scan { file: \"c\", unit: mm }\npoint p { points: scan }\nreport 1: p.center.x",
+    );
+    assert!(commented.err.contains("line 9 of the file holds figures"), "{}", commented.err);
+    assert_holds(
+        &ply(&points, &[], "ascii")
+            .iter()
+            .map(|byte| if *byte == b'\n' { b'\r' } else { *byte })
+            .collect::<Vec<u8>>(),
+        &points,
+    );
+}

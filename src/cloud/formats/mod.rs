@@ -15,6 +15,12 @@ pub(super) fn read(bytes: &[u8], hints: &Hints) -> Result<RawCloud, CloudError> 
         return workbook::read(bytes, hints);
     }
     let cloud = match read_declared(bytes) {
+        // Lone carriage returns hide the end of a header until the text is decoded.
+        Some(Err(error @ CloudError::Truncated(_))) if !bytes.contains(&b'\n') => {
+            crate::decode::text(bytes)
+                .and_then(|text| read_declared(text.as_bytes()))
+                .unwrap_or(Err(error))
+        }
         Some(cloud) => cloud,
         None if stl::is_binary(bytes) => stl::read_binary(bytes),
         None => {

@@ -3,7 +3,6 @@
 use super::Line;
 use super::dialect::{Cell, Dialect};
 use crate::cloud::CloudError;
-use crate::units::{Dimension, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
@@ -30,7 +29,7 @@ impl Role {
     }
 
     /// The role that a header's name, in small letters and without punctuation, stands for.
-    fn named(name: &str) -> Self {
+    pub(super) fn named(name: &str) -> Self {
         let per_axis = |axis: usize| {
             let rest = name.strip_prefix(AXES[axis]).or_else(|| name.strip_suffix(AXES[axis]));
             match rest {
@@ -44,8 +43,9 @@ impl Role {
         if matches!(name.strip_suffix("radius"), Some("" | "tip" | "probe" | "ball" | "stylus")) {
             return Self::Radius;
         }
-        let is_label = ["label", "feature", "featurename", "element", "set", "group", "surface"]
-            .contains(&name);
+        let is_label =
+            ["label", "feature", "featurename", "featureid", "element", "set", "group", "surface"]
+                .contains(&name);
         (0..3).find_map(per_axis).unwrap_or(if is_label { Self::Label } else { Self::Ignored })
     }
 }
@@ -60,7 +60,7 @@ pub(crate) fn parse_columns(text: &str) -> Option<Vec<Role>> {
     (is_complete(&roles) && [0, 3].contains(&count_normals(&roles))).then_some(roles)
 }
 
-fn is_complete(roles: &[Role]) -> bool {
+pub(super) fn is_complete(roles: &[Role]) -> bool {
     let once = |role: &Role| {
         *role == Role::Ignored || roles.iter().filter(|other| *other == role).count() == 1
     };
@@ -69,12 +69,9 @@ fn is_complete(roles: &[Role]) -> bool {
         && roles.iter().all(once)
 }
 
-fn count_normals(roles: &[Role]) -> usize {
+pub(super) fn count_normals(roles: &[Role]) -> usize {
     roles.iter().filter(|role| matches!(role, Role::Normal(_))).count()
 }
-
-/// What a header says: each column's role, and the coordinates' unit.
-type Header = (Vec<Role>, Option<Unit>);
 
 /// Rows from the top of a file that all have the same cells.
 pub(super) struct Sample<'a> {
@@ -85,62 +82,6 @@ pub(super) struct Sample<'a> {
 }
 
 impl Sample<'_> {
-    /// The roles that a header gives, and its unit. `None` where it does not name x and y.
-    pub fn by_header(&self, header: &str) -> Result<Option<Header>, CloudError> {
-        let mut fields = Vec::new();
-        self.dialect.split(header, &mut fields);
-        let mut names: Vec<(String, Option<String>)> = Vec::new();
-        for field in fields {
-            let (name, unit) = name_and_unit(field);
-            match names.last_mut() {
-                // Spaces have cut "X [mm]" in two.
-                Some(last) if name.is_empty() && unit.is_some() => last.1 = unit,
-                _ => names.push((name, unit)),
-            }
-        }
-        let mut roles: Vec<Role> = names.iter().map(|name| Role::named(&name.0)).collect();
-        if count_normals(&roles) < 3 {
-            roles
-                .iter_mut()
-                .filter(|role| matches!(role, Role::Normal(_)))
-                .for_each(|role| *role = Role::Ignored);
-        }
-        if roles.len() < self.cells.len()
-            || roles[self.cells.len()..].iter().any(|role| *role != Role::Ignored)
-            || !is_complete(&roles)
-        {
-            return Ok(None);
-        }
-        roles.truncate(self.cells.len());
-        // With no z named, a third coordinate under a name not known here must not be dropped.
-        let unnamed = |column: usize| roles[column] == Role::Ignored && self.has_fractions(column);
-        if !roles.contains(&Role::Position(2)) && (0..roles.len()).any(unnamed) {
-            return Err(self.ambiguous("x and y alone, or x, y and a z under another name", &roles));
-        }
-        let is_named = |name: &str| names.iter().position(|found| found.0 == name);
-        if let Some(column) = is_named("r").filter(|&column| {
-            column < roles.len() && is_named("g").is_none() && !roles.contains(&Role::Radius)
-        }) {
-            roles[column] = Role::Radius;
-            return Err(self.ambiguous(
-                "read with \"r\" as the radius of the probe's tip, or as something else",
-                &self.with_label(roles),
-            ));
-        }
-        let stated = names
-            .iter()
-            .zip(&roles)
-            .filter(|(_, role)| matches!(role, Role::Position(_) | Role::Radius))
-            .filter_map(|(name, _)| name.1.as_deref());
-        let mut unit: Option<Unit> = None;
-        for name in stated {
-            let found =
-                length_unit(name).filter(|found| unit.is_none_or(|unit| unit.size == found.size));
-            unit = Some(found.ok_or_else(|| CloudError::HeaderUnit(name.to_owned()))?);
-        }
-        Ok(Some((self.with_label(roles), unit)))
-    }
-
     /// The roles that the values allow.
     pub fn by_content(&self) -> Result<Vec<Role>, CloudError> {
         let letter_before = |column: usize| {
@@ -194,6 +135,11 @@ impl Sample<'_> {
             && after_first.iter().any(|&column| self.has_fractions(column))
         {
             Err(self.ambiguous("x, y and z, or a point's number with x and y", &roles))
+        } else if numbered && self.has_fractions(first) {
+            Err(self.ambiguous(
+                "a point's number with x, y and z, or x, y and z with more after them",
+                &roles,
+            ))
         } else if !numbered && !unexplained.is_empty() && !self.has_fractions(first) {
             Err(self.ambiguous(
                 "x, y and z with more after them, or a number or label before x, y and z",
@@ -207,7 +153,7 @@ impl Sample<'_> {
     }
 
     /// Where no column is named as the labels, a lone column of text holds them.
-    fn with_label(&self, mut roles: Vec<Role>) -> Vec<Role> {
+    pub(super) fn with_label(&self, mut roles: Vec<Role>) -> Vec<Role> {
         let is_text = |column: &usize| {
             self.cells[*column] != Cell::Number
                 && roles[*column] == Role::Ignored
@@ -222,7 +168,7 @@ impl Sample<'_> {
         roles
     }
 
-    fn ambiguous(&self, readings: &str, roles: &[Role]) -> CloudError {
+    pub(super) fn ambiguous(&self, readings: &str, roles: &[Role]) -> CloudError {
         let example = roles.iter().map(|role| role.word()).collect::<Vec<&str>>().join(" ");
         CloudError::Ambiguous {
             readings: readings.to_owned(),
@@ -235,18 +181,21 @@ impl Sample<'_> {
         self.rows.iter().filter_map(move |row| self.dialect.number(row[column]))
     }
 
-    fn has_fractions(&self, column: usize) -> bool {
+    pub(super) fn has_fractions(&self, column: usize) -> bool {
         self.cells[column] == Cell::Number
             && self.rows.iter().any(|row| row[column].contains(['.', ',', 'e', 'E']))
     }
 
     /// Whether a column goes up by one from row to row, perhaps starting again for each feature.
-    fn counts_rows(&self, column: usize) -> bool {
+    pub(super) fn counts_rows(&self, column: usize) -> bool {
         let values: Vec<f64> = self.values(column).collect();
         let rises = values.windows(2).filter(|pair| pair[1] == pair[0] + 1.0).count();
         let restarts =
             values.windows(2).filter(|pair| pair[1] == values[0] && pair[0] > values[0]).count();
-        !self.has_fractions(column) && rises >= 3 && rises + restarts + 1 == values.len()
+        values.iter().all(|value| value.fract() == 0.0)
+            && (!self.has_fractions(column) || self.cells.len() > 3)
+            && rises >= 3
+            && rises + restarts + 1 == values.len()
     }
 
     fn are_directions(&self, columns: &[usize]) -> bool {
@@ -259,30 +208,4 @@ impl Sample<'_> {
         };
         self.rows.iter().map(squares).all(|length| (length - 1.0).abs() < 0.03)
     }
-}
-
-/// Splits "X [mm]", "x(mm)", "X/mm" or "x_mm" into a bare name and a unit.
-fn name_and_unit(field: &str) -> (String, Option<String>) {
-    let field = field.to_lowercase();
-    let bare = |name: &str| name.chars().filter(|c| c.is_alphanumeric()).collect::<String>();
-    if let Some((name, unit)) = field.split_once(['[', '(']) {
-        return (bare(name), Some(unit.trim_end_matches([']', ')']).trim().to_owned()));
-    }
-    match field.rsplit_once(['_', '/', ' ']) {
-        Some((name, unit)) if length_unit(unit).is_some() || unit == "cm" => {
-            (bare(name.trim_end_matches(" in")), Some(unit.to_owned()))
-        }
-        _ => (bare(&field), None),
-    }
-}
-
-fn length_unit(name: &str) -> Option<Unit> {
-    let name = match name {
-        "inch" | "inches" | "\"" => "in",
-        "millimeter" | "millimeters" | "millimetre" | "millimetres" => "mm",
-        "meter" | "meters" | "metre" | "metres" => "m",
-        "micron" | "microns" => "um",
-        other => other,
-    };
-    Unit::named(name).filter(|unit| unit.dimension == Dimension::LENGTH)
 }

@@ -33,6 +33,10 @@ impl Dialect {
         })
     }
 
+    pub fn is_by_spaces(self) -> bool {
+        self.separator == b' '
+    }
+
     fn separator_word(self) -> &'static str {
         SEPARATORS[b"\t;,|".iter().position(|&byte| byte == self.separator).unwrap_or(4)]
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Line;
 use super::columns::{Role, Sample};
 use super::dialect::{Cell, Dialect};
+use super::margins::{holds_coordinates, stated_unit};
 use crate::cloud::digits::Digits;
 use crate::cloud::{CloudError, Hints, Place};
 use crate::units::Unit;
@@ -19,7 +20,7 @@ pub(super) struct Layout {
     pub unit: Option<Unit>,
     /// The byte and the line at which the points start.
     pub start: (usize, usize),
-    pub skipped_lines: usize,
+
     /// The number of points, where the file announces it.
     pub count: Option<(usize, Place)>,
     /// The digits after the decimal sign in the last column, where every row has as many.
@@ -52,6 +53,7 @@ impl Layout {
             line.comment().is_none()
                 && numeric > 0
                 && (starts_alike
+                    || (numeric >= numbers && holds_coordinates(line.text))
                     || (numeric + 1 >= numbers && own.len() - numeric <= cells.len() - numbers + 1))
         };
         let count_of =
@@ -69,11 +71,22 @@ impl Layout {
 
         let rows = lines.iter().filter(is_row).map(|line| fields(dialect, line.text)).collect();
         let sample = Sample { dialect, cells: &cells, first, rows };
-        let mut headers =
-            lines[..above].iter().rev().take(3).filter_map(|line| {
-                sample.by_header(line.comment().unwrap_or(line.text)).transpose()
-            });
-        let (roles, unit) = match (&hints.columns, headers.next()) {
+        let header = lines[..above].iter().enumerate().rev().take(8).find_map(|(index, line)| {
+            Some((index, sample.by_header(line.comment().unwrap_or(line.text)).transpose()?))
+        });
+        // Between a header and the rows, a line with figures in it is a row that is broken.
+        let below_header = header
+            .as_ref()
+            .filter(|header| lines[header.0].comment().is_none())
+            .map_or(&[][..], |header| &lines[header.0 + 1..above]);
+        if let Some(line) = below_header.iter().find(|line| {
+            line.comment().is_none()
+                && count_of(line).is_none()
+                && line.text.contains(|letter: char| letter.is_ascii_digit())
+        }) {
+            return Err(line.broken("it stands under the header, and is not like the other rows"));
+        }
+        let (roles, mut unit) = match (&hints.columns, header.map(|header| header.1)) {
             (Some(roles), _) if roles.len() != cells.len() => {
                 return Err(CloudError::ColumnCount {
                     named: roles.len(),
@@ -85,8 +98,27 @@ impl Layout {
                 (roles.clone(), header.and_then(Result::ok).and_then(|header| header.1))
             }
             (None, Some(header)) => header?,
-            (None, None) => (sample.by_content()?, None),
+            (None, None) => {
+                let roles = sample.by_content()?;
+                lines[..above]
+                    .iter()
+                    .rev()
+                    .take(2)
+                    .try_for_each(|line| sample.agree_with(line.text, &roles))?;
+                (roles, None)
+            }
         };
+        if hints.columns.is_none() {
+            sample.check_text(&roles)?;
+        }
+        for stated in lines[..above].iter().map(stated_unit).chain([Ok(sample.unit_column())]) {
+            unit = match (unit, stated?) {
+                (Some(one), Some(other)) if one.size != other.size => {
+                    return Err(CloudError::HeaderUnit(other.name.to_owned()));
+                }
+                (one, other) => one.or(other),
+            };
+        }
         let last = |row: &Vec<&str>| row.last().and_then(|field| decimals(field));
         let last_decimals = last(&sample.rows[0]).filter(|&digits| {
             sample.rows.len() > 3
@@ -100,17 +132,7 @@ impl Layout {
             .filter(|field| matches!(field.1, Role::Position(_)));
         coordinates.for_each(|field| digits.see(field.0));
         let start = (first.text.as_ptr().addr() - text.as_ptr().addr(), first.number);
-        Ok(Self {
-            step: digits.step(),
-            dialect,
-            roles,
-            unit,
-            start,
-            skipped_lines: hints.skip + above,
-            count,
-            last_decimals,
-            cells,
-        })
+        Ok(Self { step: digits.step(), dialect, roles, unit, start, count, last_decimals, cells })
     }
 
     pub fn describe(&self) -> String {

@@ -3,11 +3,15 @@
 
 mod columns;
 mod dialect;
+mod header;
 mod layout;
+mod margins;
 mod rows;
 
 pub(crate) use columns::{Role, parse_columns};
 pub(crate) use dialect::{DECIMALS, SEPARATORS};
+
+use std::borrow::Cow;
 
 use super::digits::Digits;
 use super::{CloudError, FURTHEST, Hints, MOST_POINTS, Place, RawCloud};
@@ -72,26 +76,42 @@ impl Line<'_> {
         }
     }
 
+    /// Notes that it was passed over; `unasked`, unless the plan said so.
+    fn skip(&self, cloud: &mut RawCloud, unasked: bool) {
+        cloud.skipped_lines += 1;
+        cloud.skipped.extend((cloud.skipped.len() < MOST_SHOWN).then(|| self.place(self.text)));
+        cloud.doubtful = cloud
+            .doubtful
+            .or_else(|| (unasked && margins::holds_coordinates(self.text)).then_some(self.number));
+    }
+
     fn is_blank(&self) -> bool {
         self.text.bytes().all(|byte| b" \t,;|\x1a".contains(&byte))
     }
 
-    /// What follows the comment sign, on a line that starts with one. "#3" is a label, and
-    /// "#N/A" a spreadsheet's error where a number should be.
+    /// What follows the comment sign, on a line that starts with one. Before numbers, "#3" and "#A1"
+    /// are labels, and "#N/A" is a spreadsheet's error in place of a number.
     fn comment(&self) -> Option<&str> {
         let text = self.text.trim_ascii_start();
-        let is_label = |rest: &str| {
-            let after_digits = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-            after_digits.len() < rest.len() && after_digits.starts_with([' ', '\t', ',', ';', '|'])
+        let is_row = |rest: &str| {
+            let (first, others) = rest.split_once([' ', '\t', ',', ';', '|']).unwrap_or((rest, ""));
+            let others: Vec<&str> =
+                others.split([' ', '\t', ',', ';', '|']).filter(|word| !word.is_empty()).collect();
+            let is_number = |word: &str| word.parse::<f64>().is_ok();
+            let is_value = |word: &&str| {
+                is_number(word) || (word.starts_with('#') && word.contains(char::is_alphabetic))
+            };
+            match first.parse::<u64>() {
+                Ok(_) => !others.is_empty(),
+                Err(_) => {
+                    !first.is_empty()
+                        && !is_number(first)
+                        && others.len() >= 2
+                        && others.iter().all(is_value)
+                }
+            }
         };
-        text.strip_prefix('#')
-            .filter(|rest| {
-                !is_label(rest)
-                    && !["N/A", "NV", "DIV/0", "VALUE!", "WERT!", "REF!", "NUM!", "NAME?", "NULL!"]
-                        .iter()
-                        .any(|error| rest.starts_with(error))
-            })
-            .or_else(|| text.strip_prefix("//"))
+        text.strip_prefix('#').filter(|rest| !is_row(rest)).or_else(|| text.strip_prefix("//"))
     }
 }
 
@@ -100,17 +120,37 @@ pub(super) fn read(text: &str, hints: &Hints) -> Result<RawCloud, CloudError> {
     {
         return Err(CloudError::TooManyPoints);
     }
+    if Line::all(text)
+        .next()
+        .is_some_and(|line| ["OFF", "COFF", "NOFF"].contains(&line.text.trim()))
+    {
+        return Err(CloudError::OtherFormat("an OFF mesh"));
+    }
+    let text = &*if text.contains('\u{a0}') {
+        Cow::Owned(text.replace('\u{a0}', " "))
+    } else {
+        Cow::Borrowed(text)
+    };
     let layout = Layout::detect(text, hints)?;
-    let mut cloud = rows::read(text, &layout)?;
+    let (rows, footer) =
+        text.split_at(margins::end_of_rows(text, layout.start.0, layout.dialect, &layout.cells));
+    let mut cloud = rows::read(rows, &layout)?;
     let found = cloud.points.positions.len();
     if let Some((announced, place)) = layout.count.clone().filter(|count| count.0 != found) {
         return Err(CloudError::WrongCount { announced, found, place });
     }
-    cloud.skipped_lines += layout.skipped_lines;
-    let above = Line::all(text)
+    let (among_rows, doubtful) = (std::mem::take(&mut cloud.skipped), cloud.doubtful.take());
+    Line::all(text)
         .take(layout.start.1 - 1)
         .filter(|line| !line.is_blank())
-        .map(|line| line.place(line.text));
-    cloud.skipped = above.chain(cloud.skipped).take(MOST_SHOWN).collect();
+        .for_each(|line| line.skip(&mut cloud, line.number > hints.skip));
+    cloud.skipped.extend(among_rows);
+    cloud.doubtful = cloud.doubtful.or(doubtful);
+    let before =
+        if footer.is_empty() { 0 } else { memchr::memchr_iter(b'\n', rows.as_bytes()).count() };
+    Line::all(footer)
+        .filter(|line| !line.is_blank())
+        .for_each(|line| Line { number: before + line.number, ..line }.skip(&mut cloud, true));
+    cloud.skipped.truncate(MOST_SHOWN);
     Ok(RawCloud { step: layout.step, unit: layout.unit, layout: layout.describe(), ..cloud })
 }

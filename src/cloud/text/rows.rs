@@ -2,10 +2,10 @@
 
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 
+use super::Line;
 use super::columns::Role;
 use super::dialect::Cell;
 use super::layout::{Layout, decimals};
-use super::{Line, MOST_SHOWN};
 use crate::cloud::{CloudError, RawCloud, Tip, unit_or_none};
 use crate::geometry::Vec3;
 
@@ -36,6 +36,7 @@ pub(super) fn read(text: &str, layout: &Layout) -> Result<RawCloud, CloudError> 
         let part = part?;
         cloud.points.append(&part.points);
         cloud.skipped.extend(part.skipped);
+        cloud.doubtful = cloud.doubtful.or(part.doubtful);
         cloud.labels.append(&part.labels);
         cloud.skipped_lines += part.skipped_lines;
     }
@@ -70,8 +71,7 @@ fn read_chunk(chunk: &str, first_number: usize, layout: &Layout) -> Result<RawCl
         }
         layout.dialect.split(text, &mut fields);
         if line.comment().is_some() {
-            cloud.skipped_lines += 1;
-            cloud.skipped.extend((cloud.skipped_lines <= MOST_SHOWN).then(|| line.place(text)));
+            line.skip(&mut cloud, true);
             continue;
         }
         // An empty field at the end was dropped with the trailing separators.
