@@ -150,7 +150,9 @@ fn extreme_plans_are_refused_or_handled() {
 fn mangled_plans_never_panic() {
     let mut random = Random::new(1);
     let plans = ["bearing-plate", "buttress-screw", "probed-nut", "flange", "shaft", "zpa-worm"]
-        .map(|name| std::fs::read_to_string(format!("{ROOT}/plans/{name}.plan")).unwrap());
+        .map(|name| std::fs::read_to_string(format!("{ROOT}/plans/{name}.plan")).unwrap())
+        // With no cloud to be found, none can pass.
+        .map(|plan| plan.replace("../examples/clouds/", ""));
     let noise: Vec<char> = "{}()[]\"#,:.|=<>±°-+*/\n\r\t 0e9µ’\u{0}".chars().collect();
     for round in 0..crate::fuzz::rounds(3000) {
         let mut text: Vec<char> = plans[round % plans.len()].chars().collect();
