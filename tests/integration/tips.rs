@@ -73,3 +73,25 @@ fn a_nut_with_a_star_stylus() {
         2e-4,
     );
 }
+
+/// A ball that is 0.1 mm larger stands that much further along the normal.
+#[test]
+fn a_worm_with_two_tips_and_a_speck_of_dust() {
+    let taken = |count: usize, more: f64| {
+        crate::simulate::zpa(count, 1.0, move |_, _| more, &mut Random::new(count as u64))
+    };
+    let mut rows: Vec<(Point, f64)> = [(900, 0.0), (500, 0.1)]
+        .iter()
+        .flat_map(|&(count, more)| {
+            taken(count, more).into_iter().map(move |point| (point, 1.0 + more))
+        })
+        .collect();
+    rows.push((taken(3, 0.05)[1], 1.0));
+    let worm = "worm w { points: scan, form: zpa, lead: 62.831853072 mm, starts: 4, tool_diameter: 10 mm, tool_tilt: 19.8 deg, tool_path_radius: 30 mm, eccentricity: 1.8 mm";
+    assert_value(run(&rows, &format!("{worm} }}\nreport d: w.flank_deviation")), 0.05, 1e-3);
+    assert_value(
+        run(&rows, &format!("{worm}, outlier_sigma: 8 }}\nreport d: w.flank_deviation")),
+        0.0,
+        1e-5,
+    );
+}
