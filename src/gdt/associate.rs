@@ -5,7 +5,7 @@ use crate::geometry::passes::Extent;
 use crate::geometry::plane::{self, Turn};
 use crate::geometry::rigid::{Body, Target};
 use crate::geometry::support::{self, Tilt};
-use crate::geometry::{Frame, Pose, Shape, Surface, Vec3, across, shapes, towards};
+use crate::geometry::{FitError, Frame, Pose, Shape, Surface, Vec3, across, shapes, towards};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Association {
@@ -69,12 +69,15 @@ pub(super) fn associate(
             .map(|gauge| (gauge.surface, gauge.touching))?,
         (Association::LeastSquares, Turn::Freely) => (held, Vec::new()),
         (Association::LeastSquares, Turn::About(_)) if shape == Shape::Width => {
-            let (pose, _) = Body {
+            let (pose, rms) = Body {
                 targets: &[Target::new(points, held)],
                 freedom: &turn.freedom(),
                 floats: true,
             }
             .least_squares(&Pose::default());
+            if !rms.is_finite() {
+                return Err(FitError::NotConverged.into());
+            }
             (
                 shapes::refine(
                     Surface { frame: pose.inverse().frame(&held.frame), ..held },

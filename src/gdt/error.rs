@@ -121,6 +121,12 @@ pub(crate) enum GdtError {
     #[diagnostic(help("measure twelve or more points, all the way round"))]
     Gap(f64),
 
+    #[error(
+        "the datums leave the feature free to take up all that this could measure, so it could never fail"
+    )]
+    #[diagnostic(help("add a datum that holds it"))]
+    NothingHeld,
+
     #[error("no two points face each other across the feature")]
     #[diagnostic(help("measure opposite sides at the same places"))]
     NotOpposed,

@@ -7,7 +7,7 @@ use super::{Condition, DatumFrame, Feature, GdtError, Value};
 use crate::geometry::passes::Extent;
 use crate::geometry::plane::Turn;
 use crate::geometry::rigid::{Body, Target};
-use crate::geometry::{Frame, Pose, Shape, Surface, Vec3, radius, require_points};
+use crate::geometry::{Frame, Freedom, Pose, Shape, Surface, Vec3, radius, require_points};
 
 /// The width or diameter of the zone about a target's surface that holds its posed points.
 fn width(target: &Target, pose: &Pose) -> f64 {
@@ -88,6 +88,15 @@ pub(crate) fn position(
         })
         .collect();
     let fitted = frame.fit(&targets, &start)?;
+    // A lone axis, midplane or centre has no form, so only the datums give it an error.
+    if let ([feature], [target]) = (&features[..], &targets[..])
+        && (feature.is_constructed
+            || !matches!(feature.shape(), Shape::Plane | Shape::Line)
+            || target.points.len() <= fitted.zone.motions)
+        && Freedom::all().split(&target.probes(&start), false).0.0.len() <= fitted.zone.motions
+    {
+        return Err(GdtError::NothingHeld);
+    }
     let (mut value, index) = judge(&fitted, &targets, medians[0].method);
 
     let (feature, median, pose) = (&features[index], &medians[index], &fitted.zone.pose);

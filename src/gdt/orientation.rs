@@ -22,8 +22,15 @@ pub(crate) fn orientation(
     condition: Option<Condition>,
 ) -> Result<Value, GdtError> {
     let lever = frame.lever(std::slice::from_ref(feature), false);
-    let feature = &feature.as_face()?;
+    let (on_face, feature) =
+        (feature.face.as_ref().map(|_| feature.axis.direction), &feature.as_face()?);
     let (held, turn) = frame.hold(&feature.axis)?;
+    // A line that runs across the one turn that is free shows nothing of how its face leans.
+    if let (Some(line), Turn::About(axis)) = (on_face, turn)
+        && line.dot(&axis).abs() < 0.1
+    {
+        return Err(GdtError::NothingHeld);
+    }
     let primary = frame.bearings.first().ok_or(GdtError::FreeMotion("turn"))?;
     // A plane is square to an axis, or an axis to a plane, when their directions are parallel.
     let is_alike = feature.shape().is_flat() == frame.datums[0].members[0].shape().is_flat();

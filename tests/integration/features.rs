@@ -252,3 +252,29 @@ fn the_distance_between_circles_ignores_their_depths() {
     ];
     inspect("circle a { points: scan[\"a\"] }\ncircle b { points: scan[\"b\"] }\nreport d: distance(a, b)", &faces, 1).near("d", 19.6, 1e-8);
 }
+
+#[test]
+fn a_check_that_could_never_fail_is_refused() {
+    let never = |feature: &str, points: &[Point], call: &str| {
+        on_block("asme", feature, points, &format!("check c: {call} <= 1 mm"), 1)
+            .verdict("c", "error")
+            .says("could never fail");
+    };
+    never(
+        "cylinder side: internal, at: (0, 0, 0) mm, axis: -z, length: 10 mm",
+        &hole(),
+        "position(f)",
+    );
+    never(
+        "circle side: internal, at: (0, 0, -5) mm, normal: +z",
+        &rings(&[-5.0], 8, |_, _| 5.0),
+        "position(f, A)",
+    );
+    let level: Vec<Point> = (0..5).map(|i| Point::new(50.0, 10.0 * f64::from(i), -5.0)).collect();
+    never("line normal: +x", &level, "perpendicularity(f, A)");
+    let plan = "cloud scan { unit: mm }\nplane a { points: scan }\nplane b { points: scan }\nplane m { between: (a, b) }\nline e { intersection: (a, b) }\ncheck 1: flatness(m) <= 1 mm\ncheck 2: straightness(e) <= 1 mm";
+    assert_eq!(
+        softgauge::Plan::parse(plan).unwrap_err().to_string().matches("is always zero").count(),
+        2
+    );
+}

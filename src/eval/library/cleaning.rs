@@ -12,7 +12,7 @@ use crate::plan::{FeatureSpec, Field, Type};
 use crate::units::Dimension;
 use crate::wording::count;
 
-const OUTLIERS: Field = Field::optional(
+pub(super) const OUTLIERS: Field = Field::optional(
     "outlier_sigma",
     Type::Positive(Dimension::NUMBER),
     "removes lone points that lie this many standard deviations off",

@@ -21,6 +21,20 @@ fn has_axis(feature: &FeatureSpec) -> bool {
     matches!(nominal::shape(feature), Shape::Cylinder | Shape::Cone | Shape::Axis)
 }
 
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("{0} of a feature that is constructed like this is always zero")]
+#[diagnostic(help("use measured points: a `line` or a `plane`, or a `width` for a median plane"))]
+struct Perfect(String);
+
+fn for_form(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
+    let is_perfect = |term: &Term| matches!(term, Term::Feature(feature, _) if feature.fields.get("between").or(feature.fields.get("intersection")).is_some());
+    arguments
+        .iter()
+        .filter(|argument| is_perfect(&argument.0))
+        .map(|argument| Problem::from(Perfect(user.to_owned())).at(argument.1))
+        .collect()
+}
+
 fn for_orientation(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
     needs(arguments, user, |feature| if has_axis(feature) { &["length"] } else { &[] }, |_| &[])
 }
@@ -45,6 +59,9 @@ fn for_position(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
 }
 
 fn for_profile(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
+    if arguments.len() == 1 && !for_form(arguments, user).is_empty() {
+        return for_form(arguments, user);
+    }
     let surface = |feature: &FeatureSpec| -> &'static [&'static str] {
         match nominal::shape(feature) {
             Shape::Circle => &["at", "normal", "diameter"],
@@ -80,9 +97,9 @@ pub(super) fn functions() -> Vec<Function> {
     );
     vec![
         Function::new("straightness", "The narrowest zone that holds a line's points, or the centres of a cylinder's or a cone's sections.", &[feature(&["line", "cylinder", "cone", "pattern"])], |it| it.each(|feature| gdt::straightness(feature, it.condition())))
-            .with(|it| it.role = Role::OfSize),
+            .with(|it| (it.role, it.validate) = (Role::OfSize, for_form)),
         Function::new("flatness", "The least distance between two parallel planes that hold all of a plane's points, or the middles of a width's opposed points.", &[feature(&["plane", "width"])], |it| it.each(|feature| gdt::flatness(feature, it.condition())))
-            .with(|it| it.role = Role::OfSize),
+            .with(|it| (it.role, it.validate) = (Role::OfSize, for_form)),
         Function::new("circularity", "The least distance between two concentric circles that hold a section's points, for the worst section.", &[feature(ROUND)], |it| it.each(gdt::circularity)),
         Function::new("cylindricity", "The least distance between two coaxial cylinders that hold all of the feature's points.", &[feature(&["cylinder", "pattern"])], |it| it.each(gdt::cylindricity)),
         orientation("parallelism", "The narrowest zone, parallel to the primary datum, that holds a plane's or a line's points, a midplane, or an axis over its nominal length.", |it| orient(it, Attitude::Parallel)),

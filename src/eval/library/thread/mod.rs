@@ -44,11 +44,7 @@ const EVALUATION: [Field; 5] = [
         Type::Positive(Dimension::LENGTH),
         "the length of the mating thread; the whole scanned length if not given",
     ),
-    Field::optional(
-        "outlier_sigma",
-        Type::Positive(Dimension::NUMBER),
-        "removes lone points that lie this many standard deviations off",
-    ),
+    super::cleaning::OUTLIERS,
     Field::optional("filter", Type::Filter, "smooths each flank and crest before it is gauged"),
     Field::optional(
         "face",
