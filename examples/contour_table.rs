@@ -1,7 +1,7 @@
 //! Table 1 of Chen et al., on simulated sections, by both of softgauge's methods:
 //! `cargo run --release --example contour_table`.
 
-#[path = "generate/simulate/mod.rs"]
+#[path = "../tests/known_parts/mod.rs"]
 pub(crate) mod simulate;
 
 use std::time::Instant;

@@ -36,8 +36,8 @@ mod wording;
 mod worm;
 
 #[cfg(test)]
-#[path = "../examples/generate/simulate/mod.rs"]
-mod simulate;
+#[path = "../tests/known_parts/mod.rs"]
+mod known_parts;
 
 pub use api::{Error, Plan};
 #[doc(hidden)]

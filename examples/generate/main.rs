@@ -1,6 +1,7 @@
 //! Writes the simulated clouds in examples/clouds: `cargo run --example generate`.
 
 mod clouds;
+#[path = "../../tests/known_parts/mod.rs"]
 mod simulate;
 
 use std::path::Path;

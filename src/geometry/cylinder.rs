@@ -207,7 +207,7 @@ mod tests {
     use super::{Cylinder, fit};
     use crate::geometry::least_squares::assert_gradients;
     use crate::geometry::{FitError, Frame, Vec3};
-    use crate::simulate::{Pose, Random};
+    use crate::known_parts::{Pose, Random};
 
     #[test]
     fn gradients_match_differences() {

@@ -144,7 +144,7 @@ mod tests {
     use super::{Helix, fit};
     use crate::geometry::least_squares::assert_gradients;
     use crate::geometry::{Frame, Vec3};
-    use crate::simulate::{Pose, Random};
+    use crate::known_parts::{Pose, Random};
 
     fn on_helix(radius: f64, advance: f64, angle: f64) -> Vec3 {
         Vec3::new(radius * libm::cos(angle), radius * libm::sin(angle), advance * angle)

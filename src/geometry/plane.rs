@@ -173,7 +173,7 @@ mod tests {
     use crate::geometry::least_squares::assert_gradients;
     use crate::geometry::passes::Extent;
     use crate::geometry::{FitError, Vec3};
-    use crate::simulate::Random;
+    use crate::known_parts::Random;
 
     #[test]
     fn gradients_match_differences() {

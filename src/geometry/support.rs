@@ -136,7 +136,7 @@ mod tests {
     use super::{Surface, Tilt};
     use crate::geometry::passes::Extent;
     use crate::geometry::{Frame, Vec3, towards};
-    use crate::simulate::Random;
+    use crate::known_parts::Random;
 
     fn upright() -> Frame {
         Frame::new(Vec3::zeros(), &Vec3::z(), &Vec3::x())

@@ -175,7 +175,7 @@ mod tests {
 
     use super::Trace;
     use crate::geometry::filter::{Filter, Kind};
-    use crate::simulate::Random;
+    use crate::known_parts::Random;
 
     fn trace(height: impl Fn(f64) -> f64) -> Trace {
         let mut random = Random::new(1);

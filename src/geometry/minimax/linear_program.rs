@@ -112,7 +112,7 @@ mod tests {
     use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
     use super::Rows;
-    use crate::simulate::Random;
+    use crate::known_parts::Random;
 
     #[test]
     fn agrees_with_a_general_solver() {

@@ -1,5 +1,5 @@
-//! Simulated parts. The examples' clouds and the tests' known answers come from here, so it
-//! shares no code with the product.
+//! Simulated parts whose true values are known. The tests' answers come from here, so it shares no
+//! code with the product.
 
 // Each program that includes this module uses a different part of it.
 #![allow(dead_code, unused_imports)]
