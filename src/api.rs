@@ -1,21 +1,17 @@
 //! Loading and running a plan.
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
-
-use miette::Diagnostic;
 
 use crate::diagnostic::{self, Problem, Source, Style};
 use crate::eval::{self, Inputs, Inspection, library};
+use crate::plan::imports::{self, Written};
 use crate::plan::{self, Graph};
-use crate::wording::io_reason;
-use crate::{decode, syntax};
 
 /// An inspection plan that has been checked, and can be run on any number of parts.
 #[derive(Debug)]
 pub struct Plan {
+    written: Written,
     source: Source,
     folder: PathBuf,
     settings: Vec<(String, String)>,
@@ -28,17 +24,6 @@ pub struct Plan {
 pub struct Error {
     problems: Vec<Problem>,
     source: Source,
-}
-
-#[derive(Debug, thiserror::Error, Diagnostic)]
-enum PlanFileError {
-    #[error("it cannot be read: {0}")]
-    #[diagnostic(help("check the plan's name, and the current folder"))]
-    Unreadable(String),
-
-    #[error("it is not a text file")]
-    #[diagnostic(help("save the plan as plain text"))]
-    NotText,
 }
 
 impl Plan {
@@ -58,7 +43,7 @@ impl Plan {
     /// With all of the plan's mistakes.
     pub fn parse(text: &str) -> Result<Self, Error> {
         Self::check(
-            Source { name: "plan".into(), text: text.trim_start_matches('\u{feff}').into() },
+            Written::of(imports::in_memory("plan", text), Path::new("")),
             PathBuf::new(),
             Vec::new(),
         )
@@ -71,7 +56,7 @@ impl Plan {
     /// Where there is no such parameter, or the value does not suit it.
     pub fn with_param(mut self, name: &str, value: &str) -> Result<Self, Error> {
         self.settings.push((name.to_owned(), value.to_owned()));
-        Self::check(self.source, self.folder, self.settings)
+        Self::check(self.written, self.folder, self.settings)
     }
 
     /// Inspects a part. A cloud that cannot be read, or a feature that cannot be fitted, is no
@@ -89,29 +74,37 @@ impl Plan {
     }
 
     pub(crate) fn load_with(path: &Path, settings: Vec<(String, String)>) -> Result<Self, Error> {
-        let name = path.display().to_string();
-        let text = read_text(path)
-            .map_err(|error| Error::from_problem(Problem::from(error).about(&name)))?;
-        Self::check(
-            Source { name, text },
-            path.parent().unwrap_or(Path::new("")).to_owned(),
-            settings,
-        )
+        Self::check(Self::read(path)?, path.parent().unwrap_or(Path::new("")).to_owned(), settings)
+    }
+
+    /// A plan's file and its imports, parsed but not checked.
+    pub(crate) fn read(path: &Path) -> Result<Written, Error> {
+        let file = imports::read_file(path).map_err(|problem| Error::about(path, problem))?;
+        Ok(Written::of(file, path.parent().unwrap_or(Path::new(""))))
     }
 
     fn check(
-        source: Source,
+        written: Written,
         folder: PathBuf,
         settings: Vec<(String, String)>,
     ) -> Result<Self, Error> {
-        match plan::check(&source, &settings, library::vocabulary()) {
-            Ok(graph) => Ok(Self { source, folder, settings, graph }),
-            Err(problems) => Err(Error { problems, source }),
+        match plan::check(&written, &settings, library::vocabulary()) {
+            (Ok(graph), source) => Ok(Self { written, source, folder, settings, graph }),
+            (Err(problems), source) => Err(Error { problems, source }),
         }
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
     }
 
     pub(crate) fn graph(&self) -> &Graph {
         &self.graph
+    }
+
+    /// Its own file, and those that it imports.
+    pub(crate) fn own_files(&self) -> Vec<PathBuf> {
+        self.source.files().iter().map(|file| self.folder.join(&file.path)).collect()
     }
 
     /// The cloud files that a run would read.
@@ -120,19 +113,25 @@ impl Plan {
     }
 }
 
-/// Reads just enough to tell that a plan is too large, even in UTF-16.
-fn read_text(path: &Path) -> Result<String, PlanFileError> {
-    let mut bytes = Vec::new();
-    let most = 2 * syntax::LARGEST_PLAN as u64 + 4;
-    File::open(path)
-        .and_then(|file| file.take(most).read_to_end(&mut bytes))
-        .map_err(|error| PlanFileError::Unreadable(io_reason(&error)))?;
-    decode::text(&bytes).map(Into::into).ok_or(PlanFileError::NotText)
-}
-
 impl Error {
     pub(crate) fn from_problem(problem: impl Into<Problem>) -> Self {
         Self { problems: vec![problem.into()], source: Source::default() }
+    }
+
+    pub(crate) fn about(file: &Path, problem: impl Into<Problem>) -> Self {
+        Self::from_problem(problem.into().about(&file.display().to_string()))
+    }
+
+    pub(crate) fn first_sentence(&self) -> String {
+        self.problems
+            .iter()
+            .find(|problem| !problem.is_warning)
+            .map(Problem::sentence)
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn new(problems: Vec<Problem>, source: Source) -> Self {
+        Self { problems, source }
     }
 
     pub(crate) fn render(&self, style: Style) -> String {

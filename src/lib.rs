@@ -23,17 +23,22 @@ mod cli;
 mod cloud;
 mod decode;
 mod diagnostic;
+mod digest;
+mod document;
 mod eval;
 mod gdt;
 mod geometry;
 mod plan;
+mod replay;
 mod report;
 mod standards;
+mod starter;
 mod syntax;
 mod thread;
 mod units;
 mod wording;
 mod worm;
+mod yaml;
 
 #[cfg(test)]
 #[path = "../tests/known_parts/mod.rs"]

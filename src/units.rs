@@ -67,7 +67,17 @@ pub(crate) const UNITS: &[Unit] = &[
     Unit { name: "upr", dimension: Dimension::UNDULATIONS, size: 1.0 / 360.0 },
 ];
 
+/// A number and its unit, as in `0.5 um`: the value in millimetres or degrees, and the unit.
+pub(crate) fn parse(text: &str) -> Option<(f64, Unit)> {
+    let (number, name) = text.trim().split_at(text.trim().rfind(|c: char| c.is_ascii_digit())? + 1);
+    let unit = if name.is_empty() { Unit::ONE } else { Unit::named(name.trim())? };
+    Some((number.parse::<f64>().ok()? * unit.size, unit)).filter(|amount| amount.0.is_finite())
+}
+
 impl Unit {
+    /// That of a bare number.
+    pub const ONE: Self = Self { name: "", dimension: Dimension::NUMBER, size: 1.0 };
+
     pub fn named(name: &str) -> Option<Self> {
         // The Greek letter mu looks the same as the micro sign.
         let name = if name == "μm" { "µm" } else { name };

@@ -1,19 +1,24 @@
 //! The command line: one module for each command.
 
 mod check;
+mod fmt;
+mod init;
 mod output;
 mod points;
 mod run;
+mod settings;
 mod spec;
 mod targets;
+mod test;
+mod verify;
 mod wires;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::Verdict;
 use crate::eval::library;
-use crate::{Error, Verdict};
 
 /// Runs inspection plans on measured points.
 ///
@@ -32,6 +37,14 @@ enum Command {
     Run(run::Run),
     /// Find the mistakes in plans, without reading any points
     Check(check::Check),
+    /// Draft a plan from a cloud's labels
+    Init(init::Init),
+    /// Lay plans out in the usual way, and keep their comments
+    Fmt(fmt::Fmt),
+    /// Run a stored report's inspection again: exit 0 only if inputs and results are the same
+    Verify(verify::Verify),
+    /// Hold plans to a suite of recorded clouds with known verdicts and values
+    Test(test::Test),
     /// Show how a file of points is understood
     Points(points::Points),
     /// Print a thread's dimensions, limits and best wire
@@ -42,6 +55,8 @@ enum Command {
     Targets(targets::Targets),
     /// Print every block, field, property and function that a plan can use
     Reference,
+    /// Print a script that completes commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// The whole of the `softgauge` binary. It is public for that alone, and no part of the library's
@@ -50,19 +65,24 @@ pub fn command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(run) => run.execute(),
         Command::Check(check) => check.execute(),
+        Command::Init(init) => init.execute(),
+        Command::Fmt(fmt) => fmt.execute(),
+        Command::Verify(verify) => verify.execute(),
+        Command::Test(test) => test.execute(),
         Command::Points(points) => points.execute(),
         Command::Spec(spec) => spec.execute(),
         Command::Wires(wires) => wires.execute(),
         Command::Targets(targets) => targets.execute(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "softgauge", &mut script);
+            output::print(&script).map(|()| Verdict::Reported)
+        }
         Command::Reference => {
             output::print(library::reference().as_bytes()).map(|()| Verdict::Reported)
         }
     };
-    let verdict = outcome.unwrap_or_else(|error: Error| {
-        output::complain(&error.render(output::style()));
-        Verdict::Error
-    });
-    ExitCode::from(match verdict {
+    ExitCode::from(match output::settled(outcome) {
         Verdict::Pass | Verdict::Reported => 0,
         Verdict::Fail => 1,
         Verdict::Error => 2,

@@ -8,9 +8,9 @@ use miette::Diagnostic;
 use serde::Serialize;
 
 use crate::diagnostic::Style;
-use crate::report::{json, yaml};
-use crate::wording::io_reason;
-use crate::{Error, Format};
+use crate::report::json;
+use crate::wording::{io_reason, printable};
+use crate::{Error, Format, Verdict, yaml};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub(super) enum FormatName {
@@ -45,8 +45,8 @@ impl FormatName {
 #[derive(Debug, thiserror::Error, Diagnostic)]
 enum OutputError {
     #[error("{0} has no extension that names a report format")]
-    #[diagnostic(help("end it in .json, .yaml or .txt"))]
-    UnknownExtension(PathBuf),
+    #[diagnostic(help("end it in {1}"))]
+    UnknownExtension(PathBuf, String),
 
     #[error("{0} is one of this run's inputs")]
     #[diagnostic(help("write the report to another file"))]
@@ -57,12 +57,30 @@ enum OutputError {
     Unwritable(String, String),
 }
 
-/// The format that a report file's name asks for, provided that it overwrites none of `inputs`.
-pub(super) fn format_of(path: &Path, inputs: &[PathBuf]) -> Result<Format, Error> {
+/// Refuses to write over one of `inputs`.
+pub(super) fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
     let real = path.canonicalize().ok();
     if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
         return Err(Error::from_problem(OutputError::IsInput(path.to_owned())));
     }
+    Ok(())
+}
+
+pub(super) fn require_extension(path: &Path, wanted: &'static str) -> Result<(), Error> {
+    let is_right = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    if is_right {
+        Ok(())
+    } else {
+        Err(Error::from_problem(OutputError::UnknownExtension(
+            path.to_owned(),
+            format!(".{wanted}"),
+        )))
+    }
+}
+
+/// The format that a report file's name asks for, provided that it overwrites none of `inputs`.
+pub(super) fn format_of(path: &Path, inputs: &[PathBuf]) -> Result<Format, Error> {
+    spare(path, inputs)?;
     match path
         .extension()
         .and_then(|extension| extension.to_str())
@@ -72,18 +90,33 @@ pub(super) fn format_of(path: &Path, inputs: &[PathBuf]) -> Result<Format, Error
         Some("json") => Ok(Format::Json),
         Some("yaml" | "yml") => Ok(Format::Yaml),
         Some("txt") => Ok(Format::Table),
-        _ => Err(Error::from_problem(OutputError::UnknownExtension(path.to_owned()))),
+        _ => Err(Error::from_problem(OutputError::UnknownExtension(
+            path.to_owned(),
+            ".json, .yaml or .txt".into(),
+        ))),
     }
 }
 
 /// Writes the file whole or not at all.
 pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     let attempt = || -> io::Result<()> {
+        // A link stays a link, and a file keeps its permissions.
+        let path = &path.canonicalize().unwrap_or(path.to_owned());
+        let old = path.metadata().ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Err(if path.is_dir() {
+                io::ErrorKind::IsADirectory
+            } else {
+                io::ErrorKind::Unsupported
+            }
+            .into());
+        }
         let folder =
             path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Created like any other file, and not with a temporary file's private permissions.
         let mut file =
             tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        old.map(|old| file.as_file().set_permissions(old.permissions())).transpose()?;
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
         file.persist(path).map(drop).map_err(|error| error.error)
@@ -102,6 +135,28 @@ pub(super) fn print(bytes: &[u8]) -> Result<(), Error> {
         )),
         _ => Ok(()),
     }
+}
+
+/// Prints text that holds names or words from the user.
+pub(super) fn say(text: &str) -> Result<(), Error> {
+    print(printable(text).as_bytes())
+}
+
+/// Goes on to the next file after an error, and gives the gravest outcome.
+pub(super) fn each<T>(files: &[T], work: impl Fn(&T) -> Result<Verdict, Error>) -> Verdict {
+    files
+        .iter()
+        .map(|file| settled(work(file)))
+        .max_by_key(|verdict| verdict.gravity())
+        .unwrap_or(Verdict::Error)
+}
+
+/// Shows an error.
+pub(super) fn settled(outcome: Result<Verdict, Error>) -> Verdict {
+    outcome.unwrap_or_else(|error| {
+        complain(&error.render(style()));
+        Verdict::Error
+    })
 }
 
 /// Writes to standard error. Should that fail, there is nowhere left to say so.

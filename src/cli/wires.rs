@@ -11,7 +11,7 @@ use crate::geometry::Side;
 use crate::report::table::labelled;
 use crate::standards::ThreadStandard;
 use crate::thread::wires;
-use crate::units::{Dimension, INCH, Limits, Unit};
+use crate::units::{self, Dimension, INCH, Limits};
 use crate::{Error, Verdict};
 
 #[derive(Args)]
@@ -64,9 +64,8 @@ enum WiresError {
 }
 
 pub(super) fn quantity(text: &str, dimension: Dimension) -> Option<f64> {
-    let (number, unit) = text.trim().split_at(text.trim().rfind(|c: char| c.is_ascii_digit())? + 1);
-    let unit = Unit::named(unit.trim()).filter(|unit| unit.dimension == dimension)?;
-    Some(number.parse::<f64>().ok()? * unit.size).filter(|value| (0.0..1e6).contains(value))
+    let (value, unit) = units::parse(text)?;
+    (unit.dimension == dimension && (0.0..1e6).contains(&value)).then_some(value)
 }
 
 pub(super) fn length(text: &str) -> Result<f64, &'static str> {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::{Cloud, CloudError, Hints, Labels, MOST_POINTS, Points, RawCloud, formats, hex};
+use super::{Cloud, CloudError, Hints, Labels, MOST_POINTS, Points, RawCloud, formats};
+use crate::digest;
 use crate::wording::{count, io_reason, list};
 
 const LARGEST_FILE: u64 = 4 << 30;
@@ -30,7 +31,7 @@ impl RawCloud {
             return Err(CloudError::TooLarge(LARGEST_FILE >> 20));
         }
         let (cloud, sha256) =
-            rayon::join(|| formats::read(&bytes, hints), || hex(&Sha256::digest(&bytes)));
+            rayon::join(|| formats::read(&bytes, hints), || digest::sha256(&bytes));
         let mut cloud = Self { sha256, ..cloud? };
         if cloud.points.normals.iter().all(|normal| normal.amax() == 0.0) {
             cloud.points.normals = Vec::new();
@@ -104,7 +105,7 @@ impl Cloud {
         Ok(Self {
             points: Arc::new(points),
             labels,
-            sha256: hex(&digest.finalize()),
+            sha256: digest::finish(digest),
             layout: format!("{}: {}", count(parts.len(), "file"), list(layouts, "and")),
             ..whole
         })

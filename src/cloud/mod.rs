@@ -116,7 +116,7 @@ impl RawCloud {
             points,
             labels: known,
             layout: "points in memory".into(),
-            sha256: hex(&digest.finalize()),
+            sha256: crate::digest::finish(digest),
             ..Self::default()
         })
     }
@@ -155,10 +155,6 @@ impl Cloud {
     pub fn labelled(&self, label: &str) -> Result<Points, CloudError> {
         Ok(self.points.subset(&self.labels.indices(label)?))
     }
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// A normal of unit length, or zero where the file gives none that can be used.

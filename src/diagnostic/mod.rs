@@ -1,30 +1,12 @@
 //! Errors and warnings as the user sees them: a cause, a cure, and where in the plan they lie.
 
 mod render;
+mod source;
 
 pub(crate) use render::{Style, render};
+pub(crate) use source::{File, Origin, Source, Span};
 
 use std::ops::Range;
-
-/// A stretch of the plan's text, in bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Span {
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    pub fn to(self, other: Self) -> Self {
-        Self { start: self.start, end: other.end }
-    }
-}
-
-/// A plan's text, and the name to call it by.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Source {
-    pub name: String,
-    pub text: String,
-}
 
 /// One line of a data file.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,7 @@
 //! Draws problems with miette.
 
 use std::fmt::{self, Display};
+use std::ops::Range;
 
 use miette::{
     Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError,
@@ -32,33 +33,50 @@ pub(crate) fn render(problems: &[Problem], plan: &Source, style: Style) -> Strin
         .with_links(false)
         .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
         .with_word_separator(textwrap::WordSeparator::AsciiSpace);
-    let plan = Text { name: printable(&plan.name), text: printable(&plan.text), lines_before: 0 };
+    let texts: Vec<Text> = plan
+        .files()
+        .iter()
+        .map(|file| Text {
+            name: printable(&file.name),
+            text: printable(&file.text),
+            lines_before: 0,
+        })
+        .collect();
     let mut drawn = String::new();
     for problem in problems.iter().take(MOST_SHOWN) {
-        let excerpt = problem.excerpt.as_ref().map(|excerpt| {
-            let text = Text {
-                name: printable(&excerpt.file),
-                text: printable(&excerpt.text),
-                lines_before: excerpt.line - 1,
-            };
-            (text, vec![LabeledSpan::underline(excerpt.part.clone())])
-        });
-        let in_plan = problem.labels.iter().map(|(span, remark)| {
-            LabeledSpan::new(
-                Some(printable(remark)).filter(|remark| !remark.is_empty()),
-                span.start,
-                span.end - span.start,
+        let line = problem.excerpt.as_ref().map(|excerpt| {
+            (
+                excerpt,
+                Text {
+                    name: printable(&excerpt.file),
+                    text: printable(&excerpt.text),
+                    lines_before: excerpt.line - 1,
+                },
             )
         });
-        let (text, labels) = excerpt
-            .as_ref()
-            .map_or_else(|| (&plan, in_plan.collect()), |(text, labels)| (text, labels.clone()));
-        let mut shown = Shown { problem, message: printable(&problem.message), text, labels };
-        if let Some(line) = shown.labels.iter().find_map(|label| text.long_line(label)) {
-            shown.message = format!("{}, line {line}: {}", text.name, shown.message);
-            shown.labels.clear();
+        let mut shown = Shown {
+            problem,
+            message: printable(&problem.message),
+            texts: Vec::new(),
+            labels: Vec::new(),
+        };
+        let places: Vec<(&Text, Range<usize>, String)> = match &line {
+            Some((excerpt, text)) => vec![(text, excerpt.part.clone(), String::new())],
+            None => plan
+                .with_uses(&problem.labels)
+                .into_iter()
+                .filter_map(|(span, remark)| {
+                    Some((texts.get(plan.file_index(span))?, span.start..span.end, remark))
+                })
+                .collect(),
+        };
+        match places.iter().find_map(|(text, part, _)| Some((text, text.long_line(part)?))) {
+            Some((text, line)) => {
+                shown.message = format!("{}, line {line}: {}", text.name, shown.message)
+            }
+            None => places.iter().for_each(|(text, part, remark)| shown.label(text, part, remark)),
         }
-        if problem.labels.is_empty() && excerpt.is_none() && !plan.name.is_empty() {
+        if let Some(plan) = texts.first().filter(|_| places.is_empty()) {
             shown.message = format!("{}: {}", plan.name, shown.message);
         }
         if handler.render_report(&mut drawn, &shown).is_err() {
@@ -81,39 +99,12 @@ struct Text {
 }
 
 impl Text {
-    /// The number of the label's line, if it is too long to show.
-    fn long_line(&self, label: &LabeledSpan) -> Option<usize> {
-        let (before, after) = self.text.split_at_checked(label.offset())?;
-        let length = before.rsplit('\n').next()?.len()
-            + label.len()
-            + after.get(label.len()..)?.split('\n').next()?.len();
+    /// The number of the part's line, if it is too long to show.
+    fn long_line(&self, part: &Range<usize>) -> Option<usize> {
+        let (before, after) = (self.text.get(..part.start)?, self.text.get(part.end..)?);
+        let length =
+            before.rsplit('\n').next()?.len() + part.len() + after.split('\n').next()?.len();
         (length > LONGEST_SHOWN).then(|| self.lines_before + before.matches('\n').count() + 1)
-    }
-}
-
-impl SourceCode for Text {
-    /// Always whole lines.
-    fn read_span<'a>(
-        &'a self,
-        span: &SourceSpan,
-        _: usize,
-        _: usize,
-    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let before = self.text.get(..span.offset()).ok_or(MietteError::OutOfBounds)?;
-        let after = self.text.get(span.offset() + span.len()..).ok_or(MietteError::OutOfBounds)?;
-        let start = before.rfind('\n').map_or(0, |at| at + 1);
-        let end = self.text.len() - after.len() + after.find('\n').map_or(after.len(), |at| at + 1);
-        let lines = &self.text[start..end];
-        let (line, column) =
-            (self.lines_before + before.matches('\n').count(), before[start..].chars().count());
-        Ok(Box::new(MietteSpanContents::new_named(
-            self.name.clone(),
-            lines.as_bytes(),
-            (start..end).into(),
-            line,
-            column,
-            lines.lines().count(),
-        )))
     }
 }
 
@@ -121,8 +112,52 @@ impl SourceCode for Text {
 struct Shown<'a> {
     problem: &'a Problem,
     message: String,
-    text: &'a Text,
+    /// Miette knows of one text, so the files lie `STRIDE` bytes apart in it.
+    texts: Vec<&'a Text>,
     labels: Vec<LabeledSpan>,
+}
+
+const STRIDE: usize = 1 << 23;
+
+impl<'a> Shown<'a> {
+    fn label(&mut self, text: &'a Text, part: &Range<usize>, remark: &str) {
+        let index =
+            self.texts.iter().position(|known| std::ptr::eq(*known, text)).unwrap_or_else(|| {
+                self.texts.push(text);
+                self.texts.len() - 1
+            });
+        let remark = Some(printable(remark)).filter(|remark| !remark.is_empty());
+        self.labels.push(LabeledSpan::new(remark, index * STRIDE + part.start, part.len()));
+    }
+}
+
+impl SourceCode for Shown<'_> {
+    /// Always whole lines.
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let (index, offset) = (span.offset() / STRIDE, span.offset() % STRIDE);
+        let Text { name, text, lines_before } =
+            self.texts.get(index).ok_or(MietteError::OutOfBounds)?;
+        let before = text.get(..offset).ok_or(MietteError::OutOfBounds)?;
+        let after = text.get(offset + span.len()..).ok_or(MietteError::OutOfBounds)?;
+        let start = before.rfind('\n').map_or(0, |at| at + 1);
+        let end = text.len() - after.len() + after.find('\n').map_or(after.len(), |at| at + 1);
+        let lines = &text[start..end];
+        let (line, column) =
+            (lines_before + before.matches('\n').count(), before[start..].chars().count());
+        Ok(Box::new(MietteSpanContents::new_named(
+            name.clone(),
+            lines.as_bytes(),
+            (index * STRIDE + start, lines.len()).into(),
+            line,
+            column,
+            lines.lines().count(),
+        )))
+    }
 }
 
 impl Display for Shown<'_> {
@@ -143,7 +178,7 @@ impl Diagnostic for Shown<'_> {
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {
-        Some(self.text)
+        Some(self)
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {

@@ -8,6 +8,8 @@ use crate::cloud::Points;
 use crate::diagnostic::{self, Problem, Source, Style};
 use crate::geometry::Vec3;
 
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// What became of a check, or of a whole inspection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -25,6 +27,9 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Pass, Self::Fail, Self::Undecided, Self::Error, Self::Reported];
+
     /// The verdict of a whole inspection is the gravest of its checks'.
     pub(crate) fn gravity(self) -> u8 {
         self as u8
@@ -107,6 +112,60 @@ pub(crate) struct Report {
     pub checks: Vec<CheckResult>,
     pub warnings: Vec<String>,
     pub errors: Vec<String>,
+    pub version: &'static str,
+    pub plan: PlanReport,
+    pub parameters: Vec<ParameterReport>,
+}
+
+impl Report {
+    /// What it takes to repeat the run: each thing's name, and its value or its SHA-256.
+    pub fn record(&self) -> Vec<(String, String)> {
+        let imports = self
+            .plan
+            .imports
+            .iter()
+            .map(|file| (format!("import {}", file.file), file.sha256.clone()));
+        let clouds =
+            self.inputs.iter().map(|cloud| (format!("cloud {}", cloud.name), cloud.sha256.clone()));
+        let parameters = self.parameters.iter().map(|parameter| {
+            (
+                format!("parameter {}", parameter.name),
+                format!(
+                    "{}{}",
+                    parameter.value,
+                    if parameter.set { " (set for this run)" } else { "" }
+                ),
+            )
+        });
+        [("softgauge".into(), self.version.into()), ("plan".into(), self.plan.own.sha256.clone())]
+            .into_iter()
+            .chain(imports)
+            .chain(clouds)
+            .chain(parameters)
+            .collect()
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct PlanReport {
+    #[serde(flatten)]
+    pub own: FileReport,
+    /// Named from the plan's folder.
+    pub imports: Vec<FileReport>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct FileReport {
+    pub file: String,
+    pub sha256: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct ParameterReport {
+    pub name: String,
+    pub value: String,
+    /// Whether the run gave it this value.
+    pub set: bool,
 }
 
 // The public types are serialised from here, so that serde is no part of the public interface.
@@ -157,6 +216,8 @@ pub(crate) struct PartReport {
 pub(crate) struct InputReport {
     pub name: String,
     pub file: Option<String>,
+    /// Whether the run named the file, from the current folder, and not the plan, from its own.
+    pub replaced: bool,
     pub sha256: String,
     pub points: usize,
     pub layout: String,

@@ -13,8 +13,8 @@ mod value;
 
 pub use inputs::Inputs;
 pub(crate) use inputs::in_file;
-pub(crate) use inspection::Report;
 pub use inspection::{CheckResult, Inspection, Verdict};
+pub(crate) use inspection::{Report, VERSION};
 
 use std::path::Path;
 

@@ -6,7 +6,8 @@ use miette::Diagnostic;
 use thiserror::Error;
 
 use super::inspection::{
-    DatumReport, DecidingPoint, FeatureReport, InputReport, Inspection, PartReport, Report, Verdict,
+    DatumReport, DecidingPoint, FeatureReport, FileReport, InputReport, Inspection,
+    ParameterReport, PartReport, PlanReport, Report, VERSION, Verdict,
 };
 use super::judge::judge;
 use super::resolution::coarse;
@@ -84,15 +85,30 @@ pub(super) fn summarise(
             checks,
             warnings: Vec::new(),
             errors: Vec::new(),
+            version: VERSION,
+            plan: plan_files(source),
+            parameters: graph
+                .parameters
+                .iter()
+                .map(|it| ParameterReport {
+                    name: it.name.clone(),
+                    value: it.value.clone(),
+                    set: it.is_set,
+                })
+                .collect(),
         },
     };
     let mut in_plan_order: Vec<NodeId> = (0..graph.nodes.len()).collect();
-    in_plan_order.sort_by_key(|&node| graph.nodes[node].span);
+    in_plan_order.sort_by_cached_key(|&node| source.order(graph.nodes[node].span));
     in_plan_order.into_iter().for_each(|node| summary.add(node, inputs));
 
     let Summary { mut problems, mut report, .. } = summary;
     problems.sort_by_cached_key(|problem| {
-        (problem.labels.first().map(|label| label.0), problem.message.clone(), problem.is_warning)
+        (
+            problem.labels.first().map(|label| source.order(label.0)),
+            problem.message.clone(),
+            problem.is_warning,
+        )
     });
     problems
         .dedup_by(|later, first| later.message == first.message && later.labels == first.labels);
@@ -105,6 +121,17 @@ pub(super) fn summarise(
     };
     (report.warnings, report.errors) = (sentences(true), sentences(false));
     Inspection { report, problems, source: source.clone() }
+}
+
+fn plan_files(source: &Source) -> PlanReport {
+    let Some((own, imports)) = source.files().split_first() else { return PlanReport::default() };
+    PlanReport {
+        own: FileReport { file: own.name.clone(), sha256: own.sha256.clone() },
+        imports: imports
+            .iter()
+            .map(|file| FileReport { file: file.spelling(), sha256: file.sha256.clone() })
+            .collect(),
+    }
 }
 
 struct Summary<'a> {
@@ -147,6 +174,8 @@ impl Summary<'_> {
                 self.report.inputs.push(InputReport {
                     name: spec.name.clone(),
                     file: inputs.file(spec, Path::new("")).map(|file| file.0),
+                    replaced: inputs.file(spec, Path::new("plan"))
+                        != Inputs::new().file(spec, Path::new("plan")),
                     sha256: cloud.sha256.clone(),
                     points: cloud.points.positions.len(),
                     layout: cloud.layout.clone(),

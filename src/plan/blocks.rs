@@ -2,30 +2,20 @@
 
 use std::sync::Arc;
 
-use super::builtin::{BLOCKS, CLOUD, PART, STYLUS};
+use super::builtin::{CLOUD, PART, STYLUS};
 use super::checker::Checker;
 use super::mistake::Mistake;
 use super::{CloudSpec, FeatureSpec, Field, Fields, Operation, Part, Standard, Term};
 use crate::cloud::parse_columns;
 use crate::diagnostic::Problem;
+use crate::standards::fits::GENERAL_CLASSES;
 use crate::syntax::tree::{Block, Expression, Form, Statement};
 use crate::wording::{choices, nearest};
 
-impl<'a> Checker<'a> {
-    fn declared_fields(&self, kind: &str) -> Option<&'a [Field]> {
-        let feature = || {
-            self.vocabulary
-                .kinds
-                .iter()
-                .find(|known| known.name == kind)
-                .map(|known| &known.fields[..])
-        };
-        BLOCKS.iter().find(|known| known.name == kind).map(|known| known.fields).or_else(feature)
-    }
-
+impl Checker<'_> {
     /// The expressions in a block whose names refer to other declarations.
     pub(super) fn references<'s>(&self, block: &'s Block) -> Vec<&'s Expression> {
-        let declared = self.declared_fields(&block.kind.text).unwrap_or_default();
+        let declared = self.vocabulary.fields(&block.kind.text).unwrap_or_default();
         let mut references = Vec::new();
         for (name, value) in &block.fields {
             if let Some(field) = declared.iter().find(|field| field.name == name.text) {
@@ -40,14 +30,23 @@ impl<'a> Checker<'a> {
         references
     }
 
-    /// Datums need the part's standard, and the part's other fields may need parameters. So the
-    /// standard is looked at before anything is checked, and the part is checked last.
+    /// Datums need the part's standard, limits its general tolerances, and its other fields may need
+    /// parameters. So those two are looked at before anything is checked, and the part is checked last.
     pub(super) fn peek_standard(&mut self, statements: &[Statement]) {
         let is_part = |block: &&Block| {
             block.kind.text == PART.name
-                || (block.name_is_quoted && self.declared_fields(&block.kind.text).is_none())
+                || (block.name_is_quoted && self.vocabulary.fields(&block.kind.text).is_none())
         };
         let Some(part) = blocks(statements).find(is_part) else { return };
+        let general = part
+            .fields
+            .iter()
+            .find(|(name, _)| name.text == "general_tolerances")
+            .map(|field| field.1.to_string());
+        self.graph.part.general_tolerances = GENERAL_CLASSES
+            .iter()
+            .copied()
+            .find(|class| Some(*class) == general.as_deref().map(|word| word.trim_matches('"')));
         let stated =
             part.fields.iter().find(|(name, _)| nearest(&name.text, ["standard"]).is_some());
         self.graph.part.standard = match stated.map(|(_, value)| value.expressions()).as_deref() {
@@ -74,7 +73,7 @@ impl<'a> Checker<'a> {
             let text = |name: &str| fields.text(name).map(str::to_owned);
             let standard = self.graph.part.standard;
             self.graph.part = Part {
-                id: Some(block.name.text.clone()),
+                id: text("number").or(Some(block.name.text.clone())),
                 name: text("name"),
                 revision: text("revision"),
                 general_tolerances: fields.word("general_tolerances"),
@@ -84,28 +83,14 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn block(&mut self, block: &Block) -> Option<Term> {
-        let Some(declared) = self.declared_fields(&block.kind.text) else {
-            let known = BLOCKS
-                .iter()
-                .map(|known| known.name)
-                .chain(self.vocabulary.kinds.iter().map(|known| known.name));
-
-            let help = choices(&block.kind.text, known, "the kinds are");
-            return self.refuse(
-                Mistake::Unknown {
-                    what: "kind of block called".into(),
-                    name: block.kind.text.clone(),
-                    help,
-                },
-                block.kind.span,
-            );
-        };
+        // An unknown kind has been reported as no template.
+        let declared = self.vocabulary.fields(&block.kind.text)?;
         if block.name_is_quoted {
             self.problems.push(
                 Problem::from(Mistake::QuotedName(block.kind.text.clone())).at(block.name.span),
             );
         }
-        let (fields, is_sound) = self.fields(block, declared);
+        let (mut fields, is_sound) = self.fields(block, declared);
         let name = block.name.text.clone();
         if block.kind.text == STYLUS.name {
             let diameter = fields.number("diameter")?;
@@ -115,6 +100,13 @@ impl<'a> Checker<'a> {
         if block.kind.text == CLOUD.name {
             if fields.text("columns").is_some_and(|columns| parse_columns(columns).is_none()) {
                 self.problems.push(Problem::from(Mistake::BadColumns).at(fields.span("columns")?));
+            }
+            // An imported file names its cloud relative to itself.
+            let folder = self.source.folder(block.name.span);
+            if let Some((_, Term::Text(file), _)) =
+                fields.0.iter_mut().find(|field| field.0 == "file")
+            {
+                *file = folder.join(&*file).display().to_string();
             }
             let cloud = Arc::new(CloudSpec { name, fields });
             let node = self.graph.add(
@@ -212,8 +204,12 @@ impl<'a> Checker<'a> {
             let subject = format!("the {} `{}`", block.kind.text, block.name.text);
             let sentence = format!("{}; it takes {}", field.sentence, field.kind.describe());
             self.problems.push(
-                Problem::from(Mistake::MissingField { subject, field: field.name, sentence })
-                    .at(block.name.span),
+                Problem::from(Mistake::MissingField {
+                    subject,
+                    field: field.name.into(),
+                    sentence,
+                })
+                .at(block.name.span),
             );
             is_sound = false;
         }

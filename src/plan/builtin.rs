@@ -16,6 +16,11 @@ pub(crate) const PART: BlockSignature = BlockSignature {
     name: "part",
     sentence: "The part that the plan inspects. Its number stands in quotes after the word `part`.",
     fields: &[
+        Field::optional(
+            "number",
+            Type::Text,
+            "its number, in place of the one in quotes, where a parameter gives it",
+        ),
         Field::optional("name", Type::Text, "what the part is called"),
         Field::optional("revision", Type::Text, "the drawing's revision"),
         Field::optional(

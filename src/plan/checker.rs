@@ -2,18 +2,19 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::arguments::Argument;
 use super::conditions::Stated;
-use super::mistake::Mistake;
+use super::mistake::{Mistake, duplicate};
 use super::order::{self, Declaration};
 use super::{Graph, Term, Type, Vocabulary};
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::{Problem, Source, Span};
 use crate::syntax;
-use crate::syntax::tree::{Expression, Form, Statement, Word};
-use crate::wording::{choices, nearest};
+use crate::syntax::tree::{Expression, FieldValue, Form, Param, Statement, Word};
+use crate::wording::{list, nearest};
 
 /// A method that returns `None` has recorded why, unless the cause was recorded before.
 pub(super) struct Checker<'a> {
-    pub text: &'a str,
+    pub source: &'a Source,
     pub vocabulary: &'a Vocabulary,
     settings: &'a [(String, String)],
     /// Every declared name, with its meaning once it has been checked without a mistake.
@@ -25,16 +26,19 @@ pub(super) struct Checker<'a> {
     pub stated: Vec<Stated>,
     pub graph: Graph,
     pub problems: Vec<Problem>,
+    pub wrong_arguments: Vec<Problem>,
 }
 
 impl<'a> Checker<'a> {
+    /// `problems` are those that were found before.
     pub fn new(
-        text: &'a str,
+        source: &'a Source,
         vocabulary: &'a Vocabulary,
         settings: &'a [(String, String)],
+        problems: Vec<Problem>,
     ) -> Self {
         Self {
-            text,
+            source,
             vocabulary,
             settings,
             names: BTreeMap::new(),
@@ -43,7 +47,8 @@ impl<'a> Checker<'a> {
             subject: None,
             stated: Vec::new(),
             graph: Graph::default(),
-            problems: Vec::new(),
+            problems,
+            wrong_arguments: Vec::new(),
         }
     }
 
@@ -52,9 +57,12 @@ impl<'a> Checker<'a> {
         None
     }
 
-    pub fn run(mut self, statements: &[Statement]) -> (Graph, Vec<Problem>) {
+    pub fn run(
+        mut self,
+        statements: &[Statement],
+        arguments: &[Argument],
+    ) -> (Graph, Vec<Problem>) {
         let (declaring, declarations) = self.declare(statements);
-        self.check_settings(statements);
         let (order, cycles) = order::sort(&declarations);
         self.problems.extend(cycles);
 
@@ -62,14 +70,12 @@ impl<'a> Checker<'a> {
         order.into_iter().for_each(|index| self.define(declarations[index].name, declaring[index]));
         self.parts(statements);
         self.note_limits(statements);
+        let spoiled = self.hold_arguments(arguments);
         for statement in statements {
             if let Statement::Check(check) = statement {
                 let is_lost = self.check(check).is_none();
                 // A check must never drop out of a plan that then runs.
-                if is_lost
-                    && self.problems.is_empty()
-                    && !statements.iter().any(Statement::is_damaged)
-                {
+                if is_lost && self.problems.is_empty() && self.wrong_arguments.is_empty() {
                     self.problems.push(Problem::from(Mistake::Lost).at(check.id.span));
                 }
             }
@@ -80,7 +86,9 @@ impl<'a> Checker<'a> {
         {
             self.problems.push(Mistake::Empty.into());
         }
-        (self.graph, self.problems)
+        self.problems
+            .retain(|problem| !spoiled.iter().any(|&origin| self.source.lies_in(problem, origin)));
+        (self.graph, [self.wrong_arguments, self.problems].concat())
     }
 
     /// The statements that give a name, and what each uses.
@@ -95,8 +103,10 @@ impl<'a> Checker<'a> {
                 Statement::Block(block) if block.kind.text != "part" => {
                     (&block.name, self.references(block))
                 }
-                Statement::Param { name, value }
-                | Statement::Datum { name, feature: value, .. } => (name, vec![value]),
+                Statement::Param(Param { name, value, .. }) => {
+                    (name, value.iter().flat_map(FieldValue::expressions).collect())
+                }
+                Statement::Datum { name, feature, .. } => (name, vec![feature]),
                 Statement::Broken(words) => {
                     self.names.extend(words.iter().map(|word| (word.text.clone(), None)));
                     continue;
@@ -117,17 +127,18 @@ impl<'a> Checker<'a> {
     }
 
     pub fn duplicate(&mut self, what: &'static str, name: &Word, first: Span) {
-        let problem = Problem::from(Mistake::Duplicate { what, name: name.text.clone() });
-        self.problems.push(problem.labelled(name.span, "again here").labelled(first, "first here"));
+        self.problems.push(duplicate(what, name, first));
     }
 
     fn define(&mut self, name: &Word, statement: &Statement) {
         self.defining.clone_from(&name.text);
         let term = match statement {
             Statement::Block(block) => self.block(block),
-            Statement::Param { name, value } => self.param(name, value),
+            Statement::Param(Param { name, value, .. }) => {
+                self.single(value.as_ref(), name.span).and_then(|value| self.param(name, value))
+            }
             Statement::Datum { name, feature, by } => self.datum(name, feature, by.as_ref()),
-            Statement::Check(_) | Statement::Broken(_) => None,
+            _ => None,
         };
         self.names.insert(name.text.clone(), term);
     }
@@ -136,7 +147,36 @@ impl<'a> Checker<'a> {
         if let Some(term) = self.names.get(name) {
             return term.clone();
         }
-        let help = match nearest(name, self.names.keys().map(String::as_str)) {
+        // It may be a member of something that has a mistake.
+        if name.match_indices('.').any(|(at, _)| matches!(self.names.get(&name[..at]), Some(None)))
+        {
+            return None;
+        }
+        let group = name.rsplit_once('.').map(|parts| parts.0);
+        let members = |group: &str| {
+            let start = format!("{group}.");
+            self.names
+                .range(start.clone()..)
+                .map(|known| known.0)
+                .take_while(move |known| known.starts_with(&start))
+        };
+        let in_words = |group: &str| {
+            format!(
+                "`{group}` holds {}",
+                list(members(group).map(|member| format!("`{member}`")), "and")
+            )
+        };
+        // Inside a template or a `for`, a name stands without what its use adds to it.
+        let is_inside = self.source.uses(span).next().is_some();
+        let known = self
+            .names
+            .keys()
+            .flat_map(|known| known.split('.').filter(|_| is_inside).chain([known.as_str()]));
+        let help = match nearest(name, known.filter(|known| *known != name)) {
+            _ if members(name).next().is_some() => in_words(name),
+            _ if let Some(group) = group.filter(|group| members(group).next().is_some()) => {
+                in_words(group)
+            }
             Some(near) => format!("did you mean `{near}`?"),
             None if name.starts_with(['Ø', 'ø']) => "leave the diameter sign out".to_owned(),
             None => "declare it, or put it in quotes if it is text".to_owned(),
@@ -151,31 +191,34 @@ impl<'a> Checker<'a> {
         )
     }
 
-    fn check_settings(&mut self, statements: &[Statement]) {
-        let params = statements.iter().filter_map(|statement| {
-            if let Statement::Param { name, .. } = statement {
-                Some(name.text.as_str())
-            } else {
-                None
-            }
-        });
-        for (name, _) in
-            self.settings.iter().filter(|(name, _)| params.clone().all(|param| param != name))
-        {
-            let help = if params.clone().count() == 0 {
-                "the plan has no parameters".to_owned()
-            } else {
-                choices(name, params.clone(), "the parameters are")
-            };
-            self.problems.push(
-                Mistake::Unknown {
-                    what: "parameter to set called".into(),
-                    name: name.clone(),
-                    help,
-                }
-                .into(),
-            );
+    /// An expression as the plan spells it; in a template, with what its names stand for.
+    pub fn spelling(&self, expression: &Expression) -> String {
+        match self.source.uses(expression.span).next() {
+            Some(_) => expression.to_string(),
+            None => self
+                .source
+                .text(expression.span)
+                .split_whitespace()
+                .collect::<Vec<&str>>()
+                .join(" "),
         }
+    }
+
+    fn single<'v>(&mut self, value: Option<&'v FieldValue>, span: Span) -> Option<&'v Expression> {
+        if let Some(FieldValue::Expression(expression)) = value {
+            return Some(expression);
+        }
+        let (subject, expected, found) =
+            ("this parameter".into(), "a single value".into(), "not".into());
+        self.refuse(
+            Mistake::WrongType {
+                subject,
+                expected,
+                found,
+                help: "give it a number, a vector, a text or a filter".into(),
+            },
+            span,
+        )
     }
 
     fn param(&mut self, name: &Word, value: &Expression) -> Option<Term> {
@@ -201,12 +244,15 @@ impl<'a> Checker<'a> {
         }
 
         let before = self.problems.len();
-        let parsed = syntax::parse_expression(setting.trim(), name.span)
+        let parsed = syntax::parse_value(setting.trim(), name.span)
             .map_err(|problem| self.problems.push(problem.at(name.span)))
             .ok();
         // A setting cannot use the plan's names: their order was settled without it.
         let names = std::mem::take(&mut self.names);
-        let term = parsed.and_then(|parsed| self.expression(&parsed));
+        let term = parsed.as_ref().and_then(|parsed| {
+            let value = self.single(Some(parsed), name.span)?;
+            self.expression(value)
+        });
         self.names = names;
         let term = term.and_then(|term| match term.describe() == default.describe() {
             true => Some(term),

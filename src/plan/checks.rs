@@ -33,8 +33,7 @@ impl Checker<'_> {
         } else {
             node
         };
-        let characteristic =
-            self.text[span.start..span.end].split_whitespace().collect::<Vec<&str>>().join(" ");
+        let characteristic = self.spelling(&check.subject);
         let title = check.title.as_ref().map(|title| title.text.clone());
         // A lone upper limit is a tolerance that starts at zero.
         let band = Limits { lower: limits.lower.or(limits.upper.map(|upper| -upper)), ..limits };

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::checker::Checker;
+use super::expand::LOST;
 use super::expression::axis_named;
 use super::mistake::Mistake;
 use super::{FeatureSpec, Field, NodeId, Term, Type};
@@ -22,6 +23,18 @@ impl Checker<'_> {
             (FieldValue::Expression(expression), _) => self.coerce(&subject, field, expression),
             (FieldValue::Limit(limit), Type::Limits) => {
                 self.limit(limit, Some((Dimension::LENGTH, None))).map(Term::Limits)
+            }
+            (FieldValue::List(_, span), kind) => {
+                let help = "to declare something for each item, use `for`".to_owned();
+                self.refuse(
+                    Mistake::WrongType {
+                        subject,
+                        expected: kind.describe(),
+                        found: "a list".into(),
+                        help,
+                    },
+                    *span,
+                )
             }
             (FieldValue::Limit(limit), kind) => {
                 let help = "give the nominal value here, and its limits in a `check`".to_owned();
@@ -46,6 +59,7 @@ impl Checker<'_> {
     ) -> Option<Term> {
         let span = expression.span;
         let term = match (field.kind, &expression.form) {
+            _ if expression.name() == Some(LOST) => return None,
             (Type::Word(words), Form::Name(word) | Form::Text(word)) => {
                 return self.word(word, span, words, field.name).map(Term::Word);
             }
@@ -128,8 +142,13 @@ impl Checker<'_> {
             | (Type::Points, term @ Term::Points { .. })
             | (Type::Datums, term @ Term::Datums(_)) => (term, true),
             (kind, found) => {
-                let help = advice(kind, &found, &self.text[span.start..span.end])
-                    .unwrap_or_else(|| format!("`{}` is {}", field.name, field.sentence));
+                let help =
+                    advice(kind, &found, &self.spelling(expression)).unwrap_or_else(|| match field
+                        .sentence
+                    {
+                        "" => "give it what its type asks for".into(),
+                        sentence => format!("`{}` is {sentence}", field.name),
+                    });
                 return self.wrong_type(subject, &kind.describe(), &found, span, &help);
             }
         };
@@ -173,7 +192,8 @@ impl Checker<'_> {
         known: &'static [&'static str],
         what: &str,
     ) -> Option<&'static str> {
-        let word = Unit::named(word).map_or(word, |unit| unit.name);
+        let word =
+            Unit::named(Some(word).filter(|word| *word != LOST)?).map_or(word, |unit| unit.name);
         known.iter().copied().find(|known| *known == word).or_else(|| {
             // A near name is no safe guess among units: `cm` is not a slip for `mm`.
             let help = choices(
@@ -196,7 +216,7 @@ impl Checker<'_> {
         span: Span,
         help: &str,
     ) -> Option<T> {
-        let written = self.text.as_bytes().get(span.start..span.end).unwrap_or_default();
+        let written = self.source.text(span).as_bytes();
         let is_split = matches!(found, Term::Vector(parts, _) if parts.len() > 2)
             && written.windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
             && written.windows(2).any(|two| two == b", " || two == b",-" || two == b",+");

@@ -44,15 +44,23 @@ impl Checker<'_> {
             }
             Form::Label(owner, label) => match self.expression(owner)? {
                 Term::Points { cloud, cloud_node, node, is_near } if node == cloud_node => {
+                    let label = match self.expression(label)? {
+                        Term::Text(label) => label,
+                        other => {
+                            return self.wrong_type(
+                                "a label",
+                                "text",
+                                &other,
+                                label.span,
+                                "write it like `scan[\"top\"]`",
+                            );
+                        }
+                    };
                     Some(Term::Points {
                         cloud,
                         cloud_node,
                         is_near,
-                        node: self.graph.add(
-                            Operation::Labelled(label.text.clone()),
-                            vec![node],
-                            span,
-                        ),
+                        node: self.graph.add(Operation::Labelled(label), vec![node], span),
                     })
                 }
                 other => self.wrong_type(
@@ -128,7 +136,7 @@ impl Checker<'_> {
 
     fn unit(&mut self, word: Option<&Word>) -> Option<Unit> {
         let Some(word) = word else {
-            return Some(Unit { name: "", dimension: Dimension::NUMBER, size: 1.0 });
+            return Some(Unit::ONE);
         };
         Unit::named(&word.text).or_else(|| {
             let spelt_out = [("inch", "in"), ("micro", "um"), ("milli", "mm"), ("degree", "deg")]

@@ -12,12 +12,21 @@ pub(crate) type NodeId = usize;
 #[derive(Debug, Default)]
 pub(crate) struct Graph {
     pub part: Part,
+    pub parameters: Vec<Parameter>,
     pub nodes: Vec<Node>,
     pub checks: Vec<Check>,
     /// The diameter of each stylus.
     pub styli: Vec<f64>,
     /// Finds a node again by its meaning, so that nothing is evaluated twice.
     known: HashMap<(String, Vec<NodeId>), NodeId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Parameter {
+    pub name: String,
+    /// As the plan or the setting spells it.
+    pub value: String,
+    pub is_set: bool,
 }
 
 #[derive(Debug)]

@@ -15,6 +15,8 @@ impl Checker<'_> {
     pub(super) fn limit(&mut self, limit: &Limit, subject: Subject) -> Option<Limits> {
         let limits = match &limit.form {
             LimitForm::AtMost(upper) => Limits::at_most(self.bound(upper, subject)?),
+            // The parameter's limits have been put in its place.
+            LimitForm::Named(_) => return None,
             LimitForm::AtLeast(lower) => Limits::at_least(self.bound(lower, subject)?),
             LimitForm::Between(lower, upper) => {
                 let [lower, upper] = [lower, upper].map(|end| self.bound(end, subject));

@@ -3,6 +3,15 @@
 use miette::Diagnostic;
 use thiserror::Error;
 
+use crate::diagnostic::{Problem, Span};
+use crate::syntax::tree::Word;
+
+pub(super) fn duplicate(what: &'static str, name: &Word, first: Span) -> Problem {
+    Problem::from(Mistake::Duplicate { what, name: name.text.clone() })
+        .labelled(name.span, "again here")
+        .labelled(first, "first here")
+}
+
 #[derive(Debug, Error, Diagnostic)]
 pub(super) enum Mistake {
     #[error("there is no {what} `{name}`")]
@@ -23,7 +32,7 @@ pub(super) enum Mistake {
 
     #[error("{subject} needs `{field}`")]
     #[diagnostic(help("add it: {sentence}"))]
-    MissingField { subject: String, field: &'static str, sentence: String },
+    MissingField { subject: String, field: String, sentence: String },
 
     #[error("{subject} must be {expected}, but this is {found}")]
     #[diagnostic(help("{help}"))]

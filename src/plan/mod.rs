@@ -1,6 +1,7 @@
 //! Checks a plan's names, units and fields, and turns it into an evaluation graph. Nothing here
 //! reads a point.
 
+pub(crate) mod arguments;
 mod arithmetic;
 mod blocks;
 pub(crate) mod builtin;
@@ -10,19 +11,22 @@ mod checks;
 mod coerce;
 mod conditions;
 mod datums;
+mod expand;
 mod expression;
 mod graph;
+pub(crate) mod imports;
 mod limit;
 mod mistake;
 mod order;
 mod selections;
+pub(crate) mod sets;
 mod term;
 mod vocabulary;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use graph::{
-    Call, Check, CloudSpec, DatumSpec, FeatureSpec, Graph, Node, NodeId, Operation, Part,
-    Selection, Standard,
+    Call, Check, CloudSpec, DatumSpec, FeatureSpec, Graph, Node, NodeId, Operation, Parameter,
+    Part, Selection, Standard,
 };
 pub(crate) use selections::SELECTORS;
 pub(crate) use term::{Fields, Term};
@@ -32,23 +36,26 @@ pub(crate) use vocabulary::{
 };
 
 use crate::diagnostic::{Problem, Source};
-use crate::syntax;
+use imports::Written;
 
-/// Every mistake in the plan, in the order of the text, or else its graph.
-/// `settings` replace the values of parameters.
+/// Every mistake in the plan, in the order of the text, or else its graph; and the source that
+/// their places refer to. `settings` replace the values of parameters.
 pub(crate) fn check(
-    source: &Source,
+    written: &Written,
     settings: &[(String, String)],
     vocabulary: &Vocabulary,
-) -> Result<Graph, Vec<Problem>> {
-    let (statements, mut problems) = syntax::parse(&source.text);
-    if statements.is_empty() && !problems.is_empty() {
-        return Err(problems);
+) -> (Result<Graph, Vec<Problem>>, Source) {
+    let (mut source, mut problems) = (written.source.clone(), written.problems.clone());
+    let mut graph = Graph::default();
+    if !written.lacks_a_file {
+        let mut expanded = expand::expand(&written.statements, settings, &mut source, vocabulary);
+        problems.append(&mut expanded.problems);
+        if !expanded.is_cut_short {
+            (graph, problems) = checker::Checker::new(&source, vocabulary, settings, problems)
+                .run(&expanded.statements, &expanded.arguments);
+            graph.parameters = expanded.parameters;
+        }
     }
-    let (graph, mistakes) =
-        checker::Checker::new(&source.text, vocabulary, settings).run(&statements);
-    problems.extend(mistakes);
-    problems.sort_by_key(|problem| problem.labels.first().map(|label| label.0));
-    problems.dedup();
-    if problems.is_empty() { Ok(graph) } else { Err(problems) }
+    source.sort(&mut problems);
+    (if problems.is_empty() { Ok(graph) } else { Err(problems) }, source)
 }

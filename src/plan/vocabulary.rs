@@ -1,6 +1,7 @@
 //! What the checker needs to know of the feature kinds and functions. They are declared, together
 //! with their evaluation, in `eval::library`.
 
+use super::builtin::BLOCKS;
 use super::{DatumSpec, FeatureSpec, Term};
 use crate::diagnostic::{Problem, Span};
 use crate::units::{Dimension, Limits};
@@ -11,6 +12,19 @@ pub(crate) struct Vocabulary {
     pub functions: Vec<FunctionSignature>,
     /// The words that may follow `by` in a datum.
     pub associations: &'static [&'static str],
+}
+
+impl Vocabulary {
+    /// The fields of a kind of block.
+    pub fn fields(&self, kind: &str) -> Option<&[Field]> {
+        let feature =
+            || self.kinds.iter().find(|known| known.name == kind).map(|known| &known.fields[..]);
+        BLOCKS.iter().find(|known| known.name == kind).map(|known| known.fields).or_else(feature)
+    }
+
+    pub fn block_names(&self) -> impl Iterator<Item = &str> + Clone {
+        BLOCKS.iter().map(|known| known.name).chain(self.kinds.iter().map(|known| known.name))
+    }
 }
 
 #[derive(Clone)]

@@ -1,11 +1,13 @@
 //! The formats that an inspection can be written in.
 
+pub(crate) mod escape;
 mod figures;
 pub(crate) mod json;
+pub(crate) mod junit;
 pub(crate) mod table;
-pub(crate) mod yaml;
 
 use crate::eval::Inspection;
+use crate::yaml;
 
 /// A form of report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,10 +5,11 @@ use tabled::grid::util::string::get_line_width;
 use tabled::settings::object::Columns;
 use tabled::settings::{Alignment, Style};
 
+use super::escape::plain;
 use super::figures::Figures;
 pub(crate) use super::figures::shortest;
 use crate::eval::{CheckResult, Report, Verdict};
-use crate::wording::{count, list, printable};
+use crate::wording::{count, list};
 
 const WIDTH: usize = 100;
 
@@ -57,6 +58,10 @@ pub(super) fn render(report: &Report) -> String {
     foot.extend(noted.filter_map(|check| {
         Some(("Notes", format!("{}: {}", check.id, check.basis.note.as_ref()?)))
     }));
+
+    foot.extend(
+        report.record().into_iter().map(|(what, value)| ("Record", format!("{what} {value}"))),
+    );
 
     let sections = [labelled(&head), checks(&report.checks), labelled(&foot), verdict(report)];
     sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<String>>().join("\n")
@@ -146,7 +151,7 @@ pub(crate) fn labelled(lines: &[(&str, String)]) -> String {
 
 /// Breaks lines at spaces; a word that is too long, at its points and underscores; and only then
 /// anywhere.
-fn wrapped(text: &str, width: usize) -> String {
+pub(crate) fn wrapped(text: &str, width: usize) -> String {
     fn pieces<'a>(text: &'a str, width: usize, breaks: &[&[char]]) -> Vec<&'a str> {
         match breaks.split_first() {
             _ if get_line_width(text.trim_end()) <= width => vec![text],
@@ -171,11 +176,6 @@ fn wrapped(text: &str, width: usize) -> String {
 /// A header and rows of short cells.
 pub(crate) fn grid(rows: Vec<Vec<String>>) -> String {
     trimmed(&Builder::from_iter(rows).build().with(Style::psql()).to_string())
-}
-
-/// The user's text, fit for one cell.
-fn plain(text: &str) -> String {
-    printable(text).replace(['\t', '\n'], " ")
 }
 
 /// Without the table's margins.

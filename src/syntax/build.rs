@@ -2,16 +2,17 @@
 
 use super::explain::{SyntaxError, explain};
 use super::tree::{
-    Block, Check, Compartment, Expression, FieldValue, Form, Limit, LimitForm, Operator,
-    Requirement, Statement, Word,
+    Block, Check, Compartment, Expression, FieldValue, Form, Limit, LimitForm, Operator, Param,
+    Repeat, Requirement, Statement, Template, Word,
 };
 use super::{MOST_TERMS, Rule};
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::{Origin, Problem, Span};
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 #[derive(Default)]
 pub(super) struct Builder {
+    pub origin: Origin,
     pub problems: Vec<Problem>,
     /// The span to give everything, for text that is not the plan's.
     pub stand_in: Option<Span>,
@@ -20,6 +21,10 @@ pub(super) struct Builder {
 /// A pair's children, without the keywords and punctuation that exist only to be named in errors.
 fn parts(pair: Pair<'_>) -> impl Iterator<Item = Pair<'_>> {
     let tokens = [
+        Rule::kw_import,
+        Rule::kw_template,
+        Rule::kw_for,
+        Rule::kw_in,
         Rule::kw_param,
         Rule::kw_datum,
         Rule::kw_check,
@@ -42,7 +47,7 @@ impl Builder {
     fn span(&self, pair: &Pair) -> Span {
         let last = pair.clone().into_inner().next_back();
         let end = last.map_or(pair.as_span().end(), |last| self.span(&last).end);
-        self.stand_in.unwrap_or(Span { start: pair.as_span().start(), end })
+        self.stand_in.unwrap_or(self.origin.span(pair.as_span().start(), end))
     }
 
     fn word(&self, pair: Pair) -> Word {
@@ -53,8 +58,8 @@ impl Builder {
         let (rule, start, text) = (pair.as_rule(), pair.as_span().start(), pair.as_str());
         let built = match rule {
             Rule::EOI => return None,
-            Rule::broken_statement => {
-                self.problems.push(explain(Rule::lone_statement, text, start));
+            Rule::broken_statement | Rule::broken_inner => {
+                self.problems.push(explain(Rule::lone_statement, text, self.origin, start));
                 None
             }
             _ => self.sound_statement(rule, parts(pair)),
@@ -66,7 +71,7 @@ impl Builder {
                 .take(2);
             let placed = |word: &str| {
                 let start = start + word.as_ptr().addr() - text.as_ptr().addr();
-                Word { text: word.to_owned(), span: Span { start, end: start + word.len() } }
+                Word { text: word.to_owned(), span: self.origin.span(start, start + word.len()) }
             };
             Some(Statement::Broken(words.map(placed).collect()))
         })
@@ -78,9 +83,29 @@ impl Builder {
         mut parts: impl Iterator<Item = Pair<'a>>,
     ) -> Option<Statement> {
         let first = self.word(parts.next()?);
-        let second = parts.next()?;
+        let Some(second) = parts.next() else { return Some(Statement::Import(first)) };
         Some(match rule {
-            Rule::param => Statement::Param { name: first, value: self.expression(second)? },
+            Rule::template => {
+                Statement::Template(Template { name: first, body: self.body(second) })
+            }
+            Rule::repeat => {
+                let mut rest: Vec<Pair> = [second].into_iter().chain(parts).collect();
+                let (body, list) = (self.body(rest.pop()?), self.value(rest.pop()?)?);
+                let variables = [first]
+                    .into_iter()
+                    .chain(rest.into_iter().map(|name| self.word(name)))
+                    .collect();
+                Statement::Repeat(Repeat { variables, list, body })
+            }
+            Rule::param => {
+                let (kind, value) = if second.as_rule() == Rule::name {
+                    (Some(self.word(second)), parts.next())
+                } else {
+                    (None, Some(second))
+                };
+                let value = value.map_or(Some(None), |value| self.value(value).map(Some))?;
+                Statement::Param(Param { name: first, kind, value })
+            }
             Rule::datum => Statement::Datum {
                 name: first,
                 feature: self.expression(second)?,
@@ -112,6 +137,19 @@ impl Builder {
         })
     }
 
+    fn body(&mut self, pair: Pair) -> Vec<Statement> {
+        let (mut statements, mut open) = (Vec::new(), None);
+        for part in pair.into_inner() {
+            match part.as_rule() {
+                Rule::open_brace => open = Some(self.span(&part)),
+                Rule::close_brace => open = None,
+                _ => statements.extend(self.statement(part)),
+            }
+        }
+        self.problems.extend(open.map(|brace| Problem::from(SyntaxError::Unclosed).at(brace)));
+        statements
+    }
+
     fn block<'a>(&mut self, kind: Word, name: Pair, rest: impl Iterator<Item = Pair<'a>>) -> Block {
         let mut block = Block {
             kind,
@@ -133,6 +171,7 @@ impl Builder {
                     self.problems.push(explain(
                         Rule::lone_field,
                         part.as_str(),
+                        self.origin,
                         part.as_span().start(),
                     ));
                     block.is_damaged = true;
@@ -145,18 +184,27 @@ impl Builder {
 
     fn field(&mut self, pair: Pair) -> Option<(Word, FieldValue)> {
         let mut parts = parts(pair);
-        let (name, value) = (self.word(parts.next()?), parts.next()?);
-        let value = if value.as_rule() == Rule::expression {
-            FieldValue::Expression(self.expression(value)?)
-        } else {
-            FieldValue::Limit(self.limit(value)?)
-        };
-        Some((name, value))
+        Some((self.word(parts.next()?), self.value(parts.next()?)?))
+    }
+
+    pub fn value(&mut self, pair: Pair) -> Option<FieldValue> {
+        Some(match pair.as_rule() {
+            Rule::expression | Rule::name => FieldValue::Expression(self.expression(pair)?),
+            Rule::list => {
+                let span = self.span(&pair);
+                let rows = parts(pair).map(|row| parts(row).map(|item| self.value(item)).collect());
+                FieldValue::List(rows.collect::<Option<_>>()?, span)
+            }
+            _ => FieldValue::Limit(self.limit(pair)?),
+        })
     }
 
     fn limit(&mut self, pair: Pair) -> Option<Limit> {
         let (rule, span) = (pair.as_rule(), self.span(&pair));
         let mut parts = parts(pair);
+        if rule == Rule::named {
+            return Some(Limit { form: LimitForm::Named(self.word(parts.next()?)), span });
+        }
         let first = self.expression(parts.next()?)?;
         let form = match rule {
             Rule::at_most => LimitForm::AtMost(first),
@@ -173,7 +221,7 @@ impl Builder {
         Some(Limit { form, span })
     }
 
-    pub fn expression(&mut self, pair: Pair) -> Option<Expression> {
+    fn expression(&mut self, pair: Pair) -> Option<Expression> {
         let terms =
             pair.clone().into_inner().flatten().filter(|part| {
                 matches!(part.as_rule(), Rule::signed | Rule::property | Rule::label)
@@ -188,7 +236,7 @@ impl Builder {
 
     fn compartment(&self, pair: Pair) -> Compartment {
         let (names, at): (Vec<Pair>, Vec<Pair>) =
-            parts(pair).partition(|part| part.as_rule() == Rule::name);
+            parts(pair).partition(|part| part.as_rule() == Rule::path);
         Compartment {
             names: names.into_iter().map(|name| self.word(name)).collect(),
             boundary: at.into_iter().flat_map(parts).next().map(|word| self.word(word)),
@@ -223,13 +271,13 @@ impl Builder {
                 for suffix in parts {
                     let (span, is_label) =
                         (operand.span.to(self.span(&suffix)), suffix.as_rule() == Rule::label);
-                    let (inner, word) = (Box::new(operand), self.word(self::parts(suffix).next()?));
+                    let (inner, word) = (Box::new(operand), self::parts(suffix).next()?);
                     operand = Expression {
                         span,
                         form: if is_label {
-                            Form::Label(inner, word)
+                            Form::Label(inner, Box::new(self.term(word)?))
                         } else {
-                            Form::Property(inner, word)
+                            Form::Property(inner, self.word(word))
                         },
                     };
                 }

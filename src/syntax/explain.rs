@@ -6,7 +6,7 @@ use pest::error::{ErrorVariant, InputLocation};
 use thiserror::Error;
 
 use super::{Grammar, Rule};
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::{Origin, Problem};
 use crate::wording::nearest;
 
 #[derive(Debug, Error, Diagnostic)]
@@ -20,7 +20,7 @@ pub(super) enum SyntaxError {
     NoStatement { word: String, help: String },
 
     #[error("this `{{` is never closed")]
-    #[diagnostic(help("put `}}` after the block's last field"))]
+    #[diagnostic(help("put `}}` after the block's last line"))]
     Unclosed,
 
     #[error("this text has no closing quote")]
@@ -51,7 +51,7 @@ const BLOCK: &str = "a block looks like `plane top { points: scan[\"top\"], norm
 const FIELD: &str = "fields look like `unit: mm`, and are separated by commas or line ends";
 
 /// Parses a broken piece alone, and says where and why it stops. It starts at `offset` in the plan.
-pub(super) fn explain(rule: Rule, piece: &str, offset: usize) -> Problem {
+pub(super) fn explain(rule: Rule, piece: &str, origin: Origin, offset: usize) -> Problem {
     let piece = piece.trim_end();
     let (at, wanted) =
         match Grammar::parse(rule, piece).map_err(|error| (error.location, error.variant)) {
@@ -61,8 +61,7 @@ pub(super) fn explain(rule: Rule, piece: &str, offset: usize) -> Problem {
             _ => (0, Vec::new()),
         };
     let (before, rest) = piece.split_at(at);
-    let place =
-        |start: usize, length: usize| Span { start: offset + start, end: offset + start + length };
+    let place = |start: usize, length: usize| origin.span(offset + start, offset + start + length);
     let first_word = token(piece);
 
     if rest.starts_with('"') && !rest[1..].lines().next().is_some_and(|line| line.contains('"')) {
@@ -77,7 +76,12 @@ pub(super) fn explain(rule: Rule, piece: &str, offset: usize) -> Problem {
     }
     let form = match (rule, first_word) {
         (Rule::lone_field, _) => FIELD,
-        (Rule::lone_expression, _) => "a value looks like 42mm",
+        (Rule::lone_value, _) => "a value looks like 42mm",
+        (_, "import") => "an import looks like `import \"common.plan\"`",
+        (_, "template") => {
+            "a template looks like `template tapped_hole { … }`, with a line such as `param depth: length` for each thing that it takes"
+        }
+        (_, "for") => "a repetition looks like `for face in [top, left] { … }`",
         (_, "param") => "a parameter looks like `param bore_size = 40 mm`",
         (_, "datum") => "a datum looks like `datum A = top`, or `datum A = top by contact`",
         (_, "check") => "a check looks like `check 1 \"Top face\": flatness(top) <= 0.05 mm`",
@@ -85,11 +89,11 @@ pub(super) fn explain(rule: Rule, piece: &str, offset: usize) -> Problem {
             "a report looks like `report 6: bore.diameter`; for a value with limits, use `check`"
         }
         _ if piece.contains('{') => BLOCK,
-        (_, word) => match nearest(word, ["param", "datum", "check", "report"]) {
+        (_, word) => match nearest(word, ["param", "datum", "check", "report", "import"]) {
             None if at > 0 && wanted.contains(&Rule::open_brace) => BLOCK,
             near => {
                 let usual = || {
-                    "a statement is a block in braces, or starts with `param`, `datum`, `check` or `report`; a comment starts with #".to_owned()
+                    "a statement is a block in braces, or starts with `param`, `datum`, `check`, `report`, `import`, `template` or `for`; a comment starts with #".to_owned()
                 };
                 let help = near.map_or_else(usual, |near| format!("did you mean `{near}`?"));
                 return Problem::from(SyntaxError::NoStatement { word: word.to_owned(), help })
@@ -146,19 +150,25 @@ fn expectation(wanted: &[Rule], rule: Rule, form: &'static str) -> (&'static str
         () if has(Rule::kw_conforms) || (has(Rule::at_most) && rule == Rule::lone_statement) => {
             ("a limit or `conforms`", LIMITS)
         }
+        () if has(Rule::kw_in) => ("`in`", form),
         () if values.into_iter().any(has) => ("a value", form),
+        () if has(Rule::list) => ("a list in square brackets", form),
         () if has(Rule::close_bracket) => {
             ("`,` or `)`", "close each bracket, and separate what is in it with commas")
         }
-        () if has(Rule::close_square) => ("`]`", "labelled points look like `scan[\"top\"]`"),
-        () if has(Rule::colon) => ("`:`", form),
+        () if has(Rule::close_square) => {
+            ("`]`", "labelled points look like `scan[\"top\"]`, and a list like `[top, left]`")
+        }
         () if has(Rule::equals) => ("`=`", form),
+        () if has(Rule::colon) => ("`:`", form),
         () if has(Rule::open_brace) => ("`{`", form),
         () if has(Rule::id) => ("a balloon number or a name", form),
-        () if has(Rule::text) && !has(Rule::name) => {
+        () if has(Rule::text) && !has(Rule::name) => ("a file's name in quotes", form),
+        () if has(Rule::text) && has(Rule::name) && form == FIELD => {
             ("a label in quotes", "labelled points look like `scan[\"top\"]`")
         }
         () if has(Rule::name)
+            || has(Rule::path)
             || wanted.is_empty()
             || has(Rule::lone_field)
             || has(Rule::lone_statement) =>

@@ -2,14 +2,17 @@
 
 mod build;
 mod explain;
+mod format;
+mod spelling;
 pub(crate) mod tree;
 
 use pest::Parser;
 
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::{Origin, Problem, Span};
 use build::Builder;
 use explain::SyntaxError;
-use tree::{Expression, Statement};
+pub(crate) use format::format;
+use tree::{FieldValue, Statement};
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -24,11 +27,11 @@ const DEEPEST_NESTING: usize = 32;
 const MOST_TERMS: usize = 200;
 
 /// The statements that could be read, and a problem for each piece that could not.
-pub(crate) fn parse(text: &str) -> (Vec<Statement>, Vec<Problem>) {
-    if let Err(problem) = check_size(text) {
+pub(crate) fn parse(text: &str, origin: Origin) -> (Vec<Statement>, Vec<Problem>) {
+    if let Err(problem) = check_size(text, origin) {
         return (Vec::new(), vec![problem]);
     }
-    let mut builder = Builder::default();
+    let mut builder = Builder { origin, ..Builder::default() };
     match Grammar::parse(Rule::plan, text) {
         Ok(pairs) => {
             let statements = pairs
@@ -37,45 +40,47 @@ pub(crate) fn parse(text: &str) -> (Vec<Statement>, Vec<Problem>) {
                 .collect();
             (statements, builder.problems)
         }
-        Err(_) => (Vec::new(), vec![explain::explain(Rule::plan, text, 0)]),
+        Err(_) => (Vec::new(), vec![explain::explain(Rule::plan, text, origin, 0)]),
     }
 }
 
-/// An expression from outside the plan. All its parts get the span of what it stands in for.
-pub(crate) fn parse_expression(text: &str, span: Span) -> Result<Expression, Problem> {
+/// A value from outside the plan. All its parts get the span of what it stands in for.
+pub(crate) fn parse_value(text: &str, span: Span) -> Result<FieldValue, Problem> {
     let unplaced = |problem: Problem| Problem { labels: Vec::new(), ..problem };
-    check_size(text).map_err(unplaced)?;
+    check_size(text, span.origin).map_err(unplaced)?;
     let mut builder = Builder { stand_in: Some(span), ..Builder::default() };
-    let parsed = Grammar::parse(Rule::lone_expression, text)
+    let parsed = Grammar::parse(Rule::lone_value, text)
         .ok()
-        .and_then(|mut pairs| builder.expression(pairs.next()?.into_inner().next()?));
+        .and_then(|mut pairs| builder.value(pairs.next()?.into_inner().next()?));
     parsed.ok_or_else(|| {
         unplaced(
             builder
                 .problems
                 .pop()
-                .unwrap_or_else(|| explain::explain(Rule::lone_expression, text, 0)),
+                .unwrap_or_else(|| explain::explain(Rule::lone_value, text, span.origin, 0)),
         )
     })
 }
 
-fn check_size(text: &str) -> Result<(), Problem> {
+fn check_size(text: &str, origin: Origin) -> Result<(), Problem> {
     if text.len() > LARGEST_PLAN {
         return Err(SyntaxError::TooLarge(LARGEST_PLAN >> 20).into());
     }
-    let (mut depth, mut in_text, mut in_comment) = (0usize, false, false);
+    // Of round brackets, and of braces.
+    let (mut depths, mut in_text, mut in_comment) = ([0usize; 2], false, false);
     for (at, byte) in text.bytes().enumerate() {
+        let depth = &mut depths[usize::from(b"{}".contains(&byte))];
         match byte {
             b'\n' | b'\r' => (in_text, in_comment) = (false, false),
             b'"' if !in_comment => in_text = !in_text,
             _ if in_text || in_comment => {}
             b'#' => in_comment = true,
-            b'(' if depth == DEEPEST_NESTING => {
+            b'(' | b'{' if *depth == DEEPEST_NESTING => {
                 return Err(Problem::from(SyntaxError::TooDeep(DEEPEST_NESTING))
-                    .at(Span { start: at, end: at + 1 }));
+                    .at(origin.span(at, at + 1)));
             }
-            b'(' => depth += 1,
-            b')' => depth = depth.saturating_sub(1),
+            b'(' | b'{' => *depth += 1,
+            b')' | b'}' => *depth = depth.saturating_sub(1),
             _ => {}
         }
     }

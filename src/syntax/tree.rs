@@ -9,13 +9,13 @@ pub(crate) struct Word {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Statement {
     Block(Block),
-    Param {
-        name: Word,
-        value: Expression,
-    },
+    Import(Word),
+    Template(Template),
+    Repeat(Repeat),
+    Param(Param),
     Datum {
         name: Word,
         feature: Expression,
@@ -27,7 +27,29 @@ pub(crate) enum Statement {
     Broken(Vec<Word>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
+pub(crate) struct Param {
+    pub name: Word,
+    /// The name of its type.
+    pub kind: Option<Word>,
+    pub value: Option<FieldValue>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Template {
+    pub name: Word,
+    pub body: Vec<Statement>,
+}
+
+/// `for`
+#[derive(Clone, Debug)]
+pub(crate) struct Repeat {
+    pub variables: Vec<Word>,
+    pub list: FieldValue,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Block {
     pub kind: Word,
     pub name: Word,
@@ -37,13 +59,15 @@ pub(crate) struct Block {
     pub is_damaged: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum FieldValue {
     Expression(Expression),
     Limit(Limit),
+    /// The items on each of its lines.
+    List(Vec<Vec<FieldValue>>, Span),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Check {
     pub id: Word,
     pub title: Option<Word>,
@@ -51,7 +75,7 @@ pub(crate) struct Check {
     pub requirement: Requirement,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Requirement {
     /// A `report`.
     None,
@@ -60,13 +84,13 @@ pub(crate) enum Requirement {
     Limit(Box<Limit>, Option<Word>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Limit {
     pub form: LimitForm,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum LimitForm {
     AtMost(Expression),
     AtLeast(Expression),
@@ -77,15 +101,17 @@ pub(crate) enum LimitForm {
     Fit(Expression, Word),
     /// With the length of an angle's shorter leg.
     General(Expression, Option<Expression>),
+    /// A parameter that holds limits.
+    Named(Word),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Expression {
     pub form: Form,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Form {
     /// With its unit.
     Number(f64, Option<Word>),
@@ -98,14 +124,14 @@ pub(crate) enum Form {
     Frame(Vec<Compartment>),
     Property(Box<Expression>, Word),
     /// `scan["top"]`
-    Label(Box<Expression>, Word),
+    Label(Box<Expression>, Box<Expression>),
     /// With 1 or −1.
     Signed(f64, Box<Expression>),
     Binary(Operator, Box<Expression>, Box<Expression>),
 }
 
 /// One place in a frame: `A`, `A-B` or `B at mmb`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Compartment {
     pub names: Vec<Word>,
     pub boundary: Option<Word>,
@@ -119,18 +145,32 @@ pub(crate) enum Operator {
     Divide,
 }
 
-impl Statement {
-    /// Whether a syntax error was reported for it.
-    pub fn is_damaged(&self) -> bool {
-        matches!(self, Self::Broken(_) | Self::Block(Block { is_damaged: true, .. }))
-    }
-}
-
 impl Expression {
+    pub fn name(&self) -> Option<&str> {
+        if let Form::Name(name) = &self.form { Some(name) } else { None }
+    }
+
+    pub fn parts(&self) -> Vec<&Self> {
+        match &self.form {
+            Form::Number(..) | Form::Text(_) | Form::Name(_) | Form::Frame(_) => Vec::new(),
+            Form::Group(items, _) | Form::Call(_, items) => items.iter().collect(),
+            Form::Property(inner, _) | Form::Signed(_, inner) => vec![inner],
+            Form::Label(left, right) | Form::Binary(_, left, right) => vec![left, right],
+        }
+    }
+
+    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
+        match &mut self.form {
+            Form::Number(..) | Form::Text(_) | Form::Name(_) | Form::Frame(_) => Vec::new(),
+            Form::Group(items, _) | Form::Call(_, items) => items.iter_mut().collect(),
+            Form::Property(inner, _) | Form::Signed(_, inner) => vec![inner],
+            Form::Label(left, right) | Form::Binary(_, left, right) => vec![left, right],
+        }
+    }
+
     /// Adds every name that the expression uses, with its place.
     pub fn collect_names<'a>(&'a self, names: &mut Vec<(&'a str, Span)>) {
         match &self.form {
-            Form::Number(..) | Form::Text(_) => {}
             Form::Name(name) => names.push((name, self.span)),
             Form::Frame(datums) => names.extend(
                 datums
@@ -138,14 +178,21 @@ impl Expression {
                     .flat_map(|datum| &datum.names)
                     .map(|datum| (datum.text.as_str(), datum.span)),
             ),
-            Form::Group(items, _) | Form::Call(_, items) => {
-                items.iter().for_each(|item| item.collect_names(names))
+            _ => self.parts().into_iter().for_each(|part| part.collect_names(names)),
+        }
+    }
+}
+
+impl Limit {
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expression> {
+        match &mut self.form {
+            LimitForm::Named(_) => Vec::new(),
+            LimitForm::AtMost(only) | LimitForm::AtLeast(only) | LimitForm::Fit(only, _) => {
+                vec![only]
             }
-            Form::Property(inner, _) | Form::Label(inner, _) | Form::Signed(_, inner) => {
-                inner.collect_names(names)
-            }
-            Form::Binary(_, left, right) => {
-                [left, right].into_iter().for_each(|side| side.collect_names(names))
+            LimitForm::General(nominal, leg) => [nominal].into_iter().chain(leg).collect(),
+            LimitForm::Between(a, b) | LimitForm::Symmetric(a, b) | LimitForm::Deviations(a, b) => {
+                vec![a, b]
             }
         }
     }
@@ -154,15 +201,23 @@ impl Expression {
 impl FieldValue {
     pub fn span(&self) -> Span {
         match self {
-            Self::Expression(expression) => expression.span,
-            Self::Limit(limit) => limit.span,
+            Self::Expression(Expression { span, .. })
+            | Self::Limit(Limit { span, .. })
+            | Self::List(_, span) => *span,
         }
+    }
+
+    /// The name that is the whole of the value.
+    pub fn name(&self) -> Option<&str> {
+        if let Self::Expression(expression) = self { expression.name() } else { None }
     }
 
     pub fn expressions(&self) -> Vec<&Expression> {
         match self {
             Self::Expression(expression) => vec![expression],
+            Self::List(rows, _) => rows.iter().flatten().flat_map(Self::expressions).collect(),
             Self::Limit(limit) => match &limit.form {
+                LimitForm::Named(_) => Vec::new(),
                 LimitForm::AtMost(only) | LimitForm::AtLeast(only) | LimitForm::Fit(only, _) => {
                     vec![only]
                 }
@@ -171,6 +226,16 @@ impl FieldValue {
                 | LimitForm::Symmetric(a, b)
                 | LimitForm::Deviations(a, b) => vec![a, b],
             },
+        }
+    }
+
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expression> {
+        match self {
+            Self::Expression(expression) => vec![expression],
+            Self::List(rows, _) => {
+                rows.iter_mut().flatten().flat_map(Self::expressions_mut).collect()
+            }
+            Self::Limit(limit) => limit.expressions_mut(),
         }
     }
 }

@@ -1,0 +1,68 @@
+//! The flags that give a plan's parameters other values, and a run other clouds.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::document::Document;
+use crate::plan::sets;
+use crate::{Error, Inputs, Plan};
+
+#[derive(Args)]
+pub(super) struct Settings {
+    /// Give a parameter another value, as in bore_size=42mm
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
+    values: Vec<(String, String)>,
+    /// Take the parameters' values from a YAML file; --set overrides it
+    #[arg(long, value_name = "FILE")]
+    pub params: Option<PathBuf>,
+    /// Which of that file's sets
+    #[arg(long, value_name = "NAME", requires = "params")]
+    pub variant: Option<String>,
+}
+
+impl Settings {
+    pub fn load(&self, plan: &Path) -> Result<Plan, Error> {
+        self.load_variant(plan, self.variant.as_deref())
+    }
+
+    pub fn load_variant(&self, plan: &Path, variant: Option<&str>) -> Result<Plan, Error> {
+        let mut values = Vec::new();
+        if let Some(file) = self.params.as_deref().map(Document::read).transpose()? {
+            values = sets::choose(&file.root, variant).map_err(|problem| file.error(problem))?;
+        }
+        Plan::load_with(plan, [values, self.values.clone()].concat())
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Clouds {
+    /// Read a cloud from this file, in place of the one that is named
+    #[arg(long = "cloud", value_name = "NAME=FILE", value_parser = assignment)]
+    pub files: Vec<(String, String)>,
+}
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("the cloud `{0}` is given twice")]
+#[diagnostic(help("one run inspects one part: run the plan once for each file"))]
+struct CloudTwice(String);
+
+impl Clouds {
+    pub fn added_to(&self, mut inputs: Inputs) -> Result<Inputs, Error> {
+        for (index, (name, file)) in self.files.iter().enumerate() {
+            if self.files[..index].iter().any(|earlier| earlier.0 == *name) {
+                return Err(Error::from_problem(CloudTwice(name.clone())));
+            }
+            inputs = inputs.with_file(name, file);
+        }
+        Ok(inputs)
+    }
+}
+
+pub(super) fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let parts =
+        text.split_once('=').filter(|(name, value)| !name.trim().is_empty() && !value.is_empty());
+    parts
+        .map(|(name, value)| (name.trim().to_owned(), value.to_owned()))
+        .ok_or("write a name from the plan, then =, then its value")
+}

@@ -1,0 +1,4 @@
+//! Runs plans again, and holds the results against what was recorded.
+
+pub(crate) mod suite;
+pub(crate) mod verify;
