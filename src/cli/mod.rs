@@ -3,7 +3,9 @@
 mod check;
 mod output;
 mod points;
+mod prove;
 mod run;
+mod simulate;
 mod spec;
 mod targets;
 mod wires;
@@ -32,6 +34,10 @@ enum Command {
     Run(run::Run),
     /// Find the mistakes in plans, without reading any points
     Check(check::Check),
+    /// Write clouds of a plan's nominal part, with chosen defects, noise and stylus
+    Simulate(simulate::Simulate),
+    /// Show on simulated parts that each of a plan's checks can pass and can fail
+    Prove(prove::Prove),
     /// Show how a file of points is understood
     Points(points::Points),
     /// Print a thread's dimensions, limits and best wire
@@ -50,6 +56,8 @@ pub fn command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(run) => run.execute(),
         Command::Check(check) => check.execute(),
+        Command::Simulate(simulate) => simulate.execute(),
+        Command::Prove(prove) => prove.execute(),
         Command::Points(points) => points.execute(),
         Command::Spec(spec) => spec.execute(),
         Command::Wires(wires) => wires.execute(),

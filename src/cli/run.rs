@@ -29,7 +29,7 @@ pub(super) struct Run {
 #[diagnostic(help("one run inspects one part: run the plan once for each file"))]
 struct CloudTwice(String);
 
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
+pub(super) fn assignment(text: &str) -> Result<(String, String), &'static str> {
     let parts =
         text.split_once('=').filter(|(name, value)| !name.trim().is_empty() && !value.is_empty());
     parts

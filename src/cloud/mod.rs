@@ -17,7 +17,7 @@ pub(crate) use error::{CloudError, Place};
 pub(crate) use files::matching_files;
 pub(crate) use labels::Labels;
 pub(crate) use points::{Points, Tip};
-pub(crate) use text::{DECIMALS, SEPARATORS, parse_columns};
+pub(crate) use text::{DECIMALS, Role, SEPARATORS, parse_columns};
 
 use crate::geometry::Vec3;
 use crate::units::Unit;

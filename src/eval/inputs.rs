@@ -124,12 +124,15 @@ impl Inputs {
         }
         let (_, path) =
             self.file(cloud, folder).ok_or_else(|| InputError::NoFile(cloud.name.clone()))?;
+        // A text file that stands in for the plan's workbook has no sheets.
+        let is_text_instead = self.clouds.contains_key(&cloud.name)
+            && path.extension().is_some_and(|ending| ending == "csv" || ending == "xyz");
         let hints = Hints {
             columns: fields.text("columns").and_then(parse_columns),
             separator: fields.word("separator"),
             decimal: fields.word("decimal"),
             skip: fields.number("skip").map_or(0, |lines| lines as usize),
-            sheet: fields.text("sheet").map(str::to_owned),
+            sheet: fields.text("sheet").filter(|_| !is_text_instead).map(str::to_owned),
         };
         let read = |path: &Path| finish(RawCloud::read(path, &hints), &path.display().to_string());
         let Some(files) = matching_files(&path) else { return read(&path) };

@@ -9,6 +9,7 @@ mod schedule;
 mod select;
 mod step;
 mod summary;
+pub(crate) mod trial;
 mod value;
 
 pub use inputs::Inputs;

@@ -5,15 +5,24 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 
 use super::value::Outcome;
-use crate::plan::{Graph, NodeId};
+use crate::plan::{Check, Graph, NodeId};
 
 /// One outcome for each node; `None` for a node that no check needs.
 pub(super) fn run(
     graph: &Graph,
     evaluate: impl Fn(NodeId, &[Option<Outcome>]) -> Outcome + Sync,
 ) -> Vec<Option<Outcome>> {
+    run_for(graph, &graph.checks, evaluate)
+}
+
+/// The same for some of the checks.
+pub(super) fn run_for(
+    graph: &Graph,
+    checks: &[Check],
+    evaluate: impl Fn(NodeId, &[Option<Outcome>]) -> Outcome + Sync,
+) -> Vec<Option<Outcome>> {
     let mut outcomes: Vec<Option<Outcome>> = graph.nodes.iter().map(|_| None).collect();
-    for wave in waves(graph) {
+    for wave in waves(graph, checks) {
         let results: Vec<Outcome> =
             wave.par_iter().map(|&node| evaluate(node, &outcomes)).collect();
         wave.into_iter().zip(results).for_each(|(node, outcome)| outcomes[node] = Some(outcome));
@@ -22,7 +31,7 @@ pub(super) fn run(
 }
 
 /// The needed nodes, in groups that each depend only on earlier groups.
-fn waves(graph: &Graph) -> Vec<Vec<NodeId>> {
+fn waves(graph: &Graph, checks: &[Check]) -> Vec<Vec<NodeId>> {
     let mut uses: DiGraph<(), ()> = DiGraph::new();
     graph.nodes.iter().for_each(|_| _ = uses.add_node(()));
     for (id, node) in graph.nodes.iter().enumerate() {
@@ -35,7 +44,7 @@ fn waves(graph: &Graph) -> Vec<Vec<NodeId>> {
         toposort(&uses, None).unwrap_or_default().into_iter().map(NodeIndex::index).collect();
 
     let mut is_needed = vec![false; graph.nodes.len()];
-    graph.checks.iter().flat_map(|check| &check.values).for_each(|&node| is_needed[node] = true);
+    checks.iter().flat_map(|check| &check.values).for_each(|&node| is_needed[node] = true);
     for &node in &users_first {
         if is_needed[node] {
             graph.nodes[node].inputs.iter().for_each(|&input| is_needed[input] = true);

@@ -72,7 +72,8 @@ impl Design {
         (share * self.depth() + self.apex_depth() - self.reach) / self.contact_rise()
     }
 
-    fn apex_depth(&self) -> f64 {
+    /// How far from the pitch line the flanks meet.
+    pub fn apex_depth(&self) -> f64 {
         self.pitch / 2.0 / self.opening()
     }
 

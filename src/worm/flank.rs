@@ -158,7 +158,7 @@ impl Flank {
 
     /// The nearest point of the flank, and the unit normal there, out of the material. The point's
     /// own angle must be its angle along the flank: within half a turn of zero.
-    pub(super) fn nearest(&self, point: &Vec3) -> Result<(Foot, Vec3), FitError> {
+    pub fn nearest(&self, point: &Vec3) -> Result<(Foot, Vec3), FitError> {
         let section = self.section(radius(point));
         let foot = self.screw.foot(
             point,

@@ -4,8 +4,6 @@
 #[path = "../../examples/contour_table.rs"]
 #[allow(dead_code)]
 mod contour_table;
-#[path = "../../examples/generate/clouds.rs"]
-mod example_clouds;
 mod support;
 
 use contour_table::simulate;
@@ -22,8 +20,10 @@ mod fuzz;
 mod invariance;
 mod language;
 mod plates;
+mod proofs;
 mod scans;
 mod shipped;
+mod simulation;
 mod standards;
 mod sweep;
 mod thread_errors;

@@ -18,7 +18,7 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 const NORMALS: [&str; 3] = ["nx", "ny", "nz"];
 
 impl Role {
-    pub(super) fn word(self) -> &'static str {
+    pub fn word(self) -> &'static str {
         match self {
             Self::Position(axis) => AXES[axis],
             Self::Normal(axis) => NORMALS[axis],

@@ -42,13 +42,14 @@ pub(crate) struct Remarks {
 }
 
 /// A feature is evaluated in two steps, with its cloud's registration between them.
+#[derive(Clone)]
 pub(crate) struct Fit {
     /// `None` for a feature that takes no part in the registration.
     pub landmark: Option<Landmark>,
     pub finish: Finish,
 }
 
-type Finish = Box<dyn Fn(&Context) -> Result<Arc<dyn Feature>, Stop> + Send + Sync>;
+type Finish = Arc<dyn Fn(&Context) -> Result<Arc<dyn Feature>, Stop> + Send + Sync>;
 
 impl Fit {
     pub fn new<F: Feature>(
@@ -57,7 +58,7 @@ impl Fit {
     ) -> Self {
         Self {
             landmark: landmark.into(),
-            finish: Box::new(move |context| Ok(Arc::new(finish(context)?))),
+            finish: Arc::new(move |context| Ok(Arc::new(finish(context)?))),
         }
     }
 }

@@ -6,7 +6,7 @@ mod datum;
 mod declare;
 mod functions;
 mod helix;
-mod nominal;
+pub(crate) mod nominal;
 mod plain;
 mod reference;
 mod thread;
@@ -18,9 +18,9 @@ use std::sync::LazyLock;
 pub(crate) use datum::association;
 pub(crate) use declare::{Context, Feature, Fit};
 pub(crate) use functions::{Arguments, FUNCTIONS};
-pub(crate) use plain::build;
+pub(crate) use plain::{build, places};
 pub(crate) use reference::reference;
-pub(crate) use thread::design;
+pub(crate) use thread::{Drawing as ThreadDrawing, design};
 pub(crate) use tips::Sampled;
 
 use crate::gdt::survey::Patch;
@@ -43,12 +43,12 @@ pub(crate) fn vocabulary() -> &'static Vocabulary {
     &VOCABULARY
 }
 
-pub(super) fn kind(feature: &FeatureSpec) -> &'static Kind {
+pub(crate) fn kind(feature: &FeatureSpec) -> &'static Kind {
     &KINDS[feature.kind]
 }
 
 /// A feature's nominal surfaces, each marked with `owner`.
-pub(super) fn patches(
+pub(crate) fn patches(
     feature: &FeatureSpec,
     owner: usize,
     standoff: f64,

@@ -26,7 +26,7 @@ pub(super) const AXIAL: [Field; 3] = [
 pub(super) const ON_AXIS: [&str; 2] =
     ["the point of its axis nearest to the centroid of its points", "the direction of its axis"];
 
-pub(super) fn shape(feature: &FeatureSpec) -> Shape {
+pub(crate) fn shape(feature: &FeatureSpec) -> Shape {
     match feature.shape_name() {
         "point" => Shape::Point,
         "line" => Shape::Line,
@@ -40,7 +40,7 @@ pub(super) fn shape(feature: &FeatureSpec) -> Shape {
     }
 }
 
-pub(super) fn nominal(feature: &FeatureSpec) -> Nominal {
+pub(crate) fn nominal(feature: &FeatureSpec) -> Nominal {
     let fields = &feature.fields;
     let vector = |name: &str| fields.numbers::<3>(name).map(Vec3::from);
     let lies_on_face = matches!(shape(feature), Shape::Point | Shape::Line);
@@ -54,7 +54,7 @@ pub(super) fn nominal(feature: &FeatureSpec) -> Nominal {
     }
 }
 
-pub(super) fn side(fields: &Fields) -> Option<Side> {
+pub(crate) fn side(fields: &Fields) -> Option<Side> {
     fields.word("side").and_then(Side::named)
 }
 

@@ -57,7 +57,7 @@ impl Patch {
         self.length.map_or(0.0, |length| (along - length).max(-along).max(0.0))
     }
 
-    fn distance(&self, point: &Vec3) -> f64 {
+    pub fn distance(&self, point: &Vec3) -> f64 {
         (self.surface.excess(point).0.powi(2) + self.beyond(point).powi(2)).sqrt()
     }
 }

@@ -13,6 +13,7 @@ use thiserror::Error;
 
 pub(crate) use built::build;
 pub(super) use kinds::kinds;
+pub(crate) use pattern::places;
 
 use super::cleaning::Cleaning;
 use super::declare::{Feature, Remarks, least_squares};

@@ -135,7 +135,7 @@ fn validate(spec: &FeatureSpec) -> Vec<Problem> {
 }
 
 /// Where each member's axis starts.
-fn places(spec: &FeatureSpec) -> Option<Vec<Vec3>> {
+pub(crate) fn places(spec: &FeatureSpec) -> Option<Vec<Vec3>> {
     let (fields, Nominal { at, direction, size, .. }) = (&spec.fields, nominal::nominal(spec));
     let (at, axis, count) = (at?, direction?, fields.number("count")? as u32);
     let sideways = |name: &str| {

@@ -106,7 +106,7 @@ enum ThreadMistake {
 }
 
 /// A thread as the plan describes it.
-pub(super) struct Drawing {
+pub(crate) struct Drawing {
     pub design: Design,
     /// Of the major, pitch and minor diameters.
     pub limits: [Limits; 3],

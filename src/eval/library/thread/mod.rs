@@ -6,7 +6,7 @@ mod readings;
 
 use std::sync::Arc;
 
-pub(crate) use drawing::design;
+pub(crate) use drawing::{Drawing, design};
 
 use super::declare::{Context, Declare, Fit, Kind, Sampled};
 use super::plain::Plain;
@@ -20,7 +20,6 @@ use crate::geometry::{Frame, Shape, Side, towards};
 use crate::plan::{FeatureSpec, Field, Type};
 use crate::thread::{self, Face, MeasuredThread, Options, ThreadError};
 use crate::units::Dimension;
-use drawing::Drawing;
 
 pub(super) struct Thread {
     thread: Arc<MeasuredThread>,

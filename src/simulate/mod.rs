@@ -1,0 +1,41 @@
+//! Simulates the part that a plan describes.
+//!
+//! `part` sizes and places a body for each feature, `probing` chooses where it is touched, and
+//! `scan` gathers the points into clouds. A [`Bench`] runs the plan's checks on those, and so can
+//! `search` for the defect that gives a value.
+
+mod bench;
+mod error;
+mod levers;
+mod order;
+mod part;
+mod probing;
+mod random;
+mod reading;
+mod scan;
+mod search;
+mod settle;
+mod surface;
+mod text;
+
+pub(crate) use bench::Bench;
+pub(crate) use error::SimulationError;
+pub(crate) use levers::{Lever, levers};
+pub(crate) use order::Order;
+pub(crate) use reading::{Quantity, features_behind};
+pub(crate) use scan::Scan;
+pub(crate) use search::{End, Goal, Miss, Sample, Search};
+pub(crate) use settle::inwards;
+
+use crate::report::table::shortest;
+
+/// In all of a part's clouds.
+pub(crate) const MOST_POINTS: usize = 5_000_000;
+
+pub(crate) fn figure(number: f64) -> String {
+    shortest(number, 4)
+}
+
+fn millimetres(length: f64) -> String {
+    figure(length) + " mm"
+}
