@@ -10,8 +10,10 @@ use crate::prove::prove;
 use crate::{Error, Plan, Verdict};
 
 #[derive(Args)]
-#[command(after_help = "Exit codes, the first that applies: 2 the plan has mistakes, 1 a check cannot fail or \
-    cannot pass,\n3 no check could be proved, 0 otherwise.")]
+#[command(
+    after_help = "Exit codes, the first that applies: 2 the plan has mistakes, 1 a check cannot fail or \
+    cannot pass,\n3 no check could be proved, 0 otherwise."
+)]
 pub(super) struct Prove {
     plan: PathBuf,
     /// Give a parameter another value, as in bore_size=42mm

@@ -80,17 +80,20 @@ enum FileError {
 fn defect(text: &str) -> Result<(String, f64, Dimension), &'static str> {
     let read = || {
         let (name, value) = assignment(text).ok().filter(|parts| parts.0.contains('.'))?;
-        let (sign, size) = value.trim().strip_prefix('-').map_or((1.0, value.trim()), |size| (-1.0, size));
-        [Dimension::LENGTH, Dimension::ANGLE]
-            .into_iter()
-            .find_map(|dimension| Some((name.clone(), sign * quantity(size, dimension)?, dimension)))
+        let (sign, size) =
+            value.trim().strip_prefix('-').map_or((1.0, value.trim()), |size| (-1.0, size));
+        [Dimension::LENGTH, Dimension::ANGLE].into_iter().find_map(|dimension| {
+            Some((name.clone(), sign * quantity(size, dimension)?, dimension))
+        })
     };
     read().ok_or("write a feature, its defect, and an amount with its unit, as in bore.size=-0.02mm; --list-defects lists them")
 }
 
 fn small_length(text: &str) -> Result<f64, &'static str> {
     let length = if text.trim() == "0" { Some(0.0) } else { quantity(text, Dimension::LENGTH) };
-    length.filter(|length| *length <= 100.0).ok_or("write a length from 0mm to 100mm with its unit, as in 2mm or 1um")
+    length
+        .filter(|length| *length <= 100.0)
+        .ok_or("write a length from 0mm to 100mm with its unit, as in 2mm or 1um")
 }
 
 /// What one cloud is written as.
@@ -107,7 +110,10 @@ impl Simulate {
         let Some(folder) = self.out.as_ref().filter(|_| !self.list_defects) else {
             return output::print(catalogue(&bench).as_bytes()).map(|()| Verdict::Reported);
         };
-        let defects = self.defects.iter().map(|(name, amount, dimension)| bench.change(name, *amount, *dimension));
+        let defects = self
+            .defects
+            .iter()
+            .map(|(name, amount, dimension)| bench.change(name, *amount, *dimension));
         let order = Order {
             defects: defects.collect::<Result<_, _>>().map_err(Error::from_problem)?,
             noise: self.noise,
@@ -118,17 +124,21 @@ impl Simulate {
         };
         let scans = bench.make(&order).map_err(Error::from_problem)?;
         let known = scans.iter().map(|scan| scan.spec.name.as_str());
-        if let Some((name, _)) = self.names.iter().find(|(name, _)| known.clone().all(|known| known != name)) {
+        if let Some((name, _)) =
+            self.names.iter().find(|(name, _)| known.clone().all(|known| known != name))
+        {
             let help = choices(name, known, "the clouds are");
             return Err(Error::from_problem(FileError::UnknownCloud { name: name.clone(), help }));
         }
-        let clouds: Vec<Written> = scans.iter().map(|scan| self.files(scan, folder)).collect::<Result<_, _>>()?;
+        let clouds: Vec<Written> =
+            scans.iter().map(|scan| self.files(scan, folder)).collect::<Result<_, _>>()?;
         let files = || clouds.iter().flat_map(|cloud| &cloud.files);
         self.guard(&plan, files().map(|file| file.0.as_path())).map_err(Error::from_problem)?;
         for (path, text) in files() {
             let parent = path.parent().unwrap_or(folder);
-            std::fs::create_dir_all(parent)
-                .map_err(|error| Error::from_problem(FileError::NoFolder(parent.to_owned(), io_reason(&error))))?;
+            std::fs::create_dir_all(parent).map_err(|error| {
+                Error::from_problem(FileError::NoFolder(parent.to_owned(), io_reason(&error)))
+            })?;
             output::write(path, text.as_bytes())?;
         }
         output::print(self.account(&bench, &order, &scans, &clouds).as_bytes())?;
@@ -137,7 +147,8 @@ impl Simulate {
 
     fn files(&self, scan: &Scan, folder: &Path) -> Result<Written, Error> {
         let file = |path: PathBuf, only: Option<&str>| {
-            let separator = if path.extension().is_some_and(|ending| ending == "xyz") { ' ' } else { ',' };
+            let separator =
+                if path.extension().is_some_and(|ending| ending == "xyz") { ' ' } else { ',' };
             Ok((path, scan.text(only, separator).map_err(Error::from_problem)?))
         };
         let cloud = &scan.spec.name;
@@ -145,8 +156,13 @@ impl Simulate {
         match scan.labels_apart().map_err(Error::from_problem)?.filter(|_| given.is_none()) {
             Some(labels) => {
                 let folder = folder.join(cloud);
-                let files = labels.into_iter().map(|label| file(folder.join(format!("{label}.csv")), Some(label)));
-                Ok(Written { files: files.collect::<Result<_, Error>>()?, name: folder.join("*.csv") })
+                let files = labels
+                    .into_iter()
+                    .map(|label| file(folder.join(format!("{label}.csv")), Some(label)));
+                Ok(Written {
+                    files: files.collect::<Result<_, Error>>()?,
+                    name: folder.join("*.csv"),
+                })
             }
             None => {
                 let name = folder.join(given.unwrap_or(format!("{cloud}.csv")));
@@ -155,9 +171,18 @@ impl Simulate {
         }
     }
 
-    fn guard<'a>(&self, plan: &Plan, paths: impl Iterator<Item = &'a Path>) -> Result<(), FileError> {
+    fn guard<'a>(
+        &self,
+        plan: &Plan,
+        paths: impl Iterator<Item = &'a Path>,
+    ) -> Result<(), FileError> {
         let real = |path: &Path| path.canonicalize().unwrap_or(path.to_owned());
-        let named: Vec<PathBuf> = plan.files(&Inputs::new()).iter().filter(|path| path.exists()).map(|path| real(path)).collect();
+        let named: Vec<PathBuf> = plan
+            .files(&Inputs::new())
+            .iter()
+            .filter(|path| path.exists())
+            .map(|path| real(path))
+            .collect();
         let mut taken = vec![real(&self.plan)];
         for path in paths {
             if taken.contains(&real(path)) {
@@ -175,24 +200,51 @@ impl Simulate {
         let mut lines: Vec<(&str, String)> = Vec::new();
         let mut command = format!("softgauge run {}", quoted(&self.plan.display().to_string()));
         for (scan, cloud) in scans.iter().zip(clouds) {
-            let ball = if scan.stylus > 0.0 { format!(", centres of a {} mm ball", scan.stylus) } else { String::new() };
-            lines.push(("Wrote", format!("{}, {}{ball}", cloud.name.display(), count(scan.points(), "simulated point"))));
-            command += &format!(" --cloud {}", quoted(&format!("{}={}", scan.spec.name, cloud.name.display())));
+            let ball = if scan.stylus > 0.0 {
+                format!(", centres of a {} mm ball", scan.stylus)
+            } else {
+                String::new()
+            };
+            lines.push((
+                "Wrote",
+                format!(
+                    "{}, {}{ball}",
+                    cloud.name.display(),
+                    count(scan.points(), "simulated point")
+                ),
+            ));
+            command += &format!(
+                " --cloud {}",
+                quoted(&format!("{}={}", scan.spec.name, cloud.name.display()))
+            );
         }
-        self.settings.iter().for_each(|(name, value)| command += &format!(" --set {}", quoted(&format!("{name}={value}"))));
-        lines.push(("Defects", list(order.defects.iter().map(|change| bench.spelt(change)), "and")));
+        self.settings.iter().for_each(|(name, value)| {
+            command += &format!(" --set {}", quoted(&format!("{name}={value}")))
+        });
+        lines
+            .push(("Defects", list(order.defects.iter().map(|change| bench.spelt(change)), "and")));
         lines.extend(bench.assumptions().into_iter().map(|note| ("Assumed", note)));
         lines.extend(scans.iter().filter(|scan| !scan.suits_its_plan()).map(|scan| {
-            ("Warning", format!("the plan takes `{}` for another stylus, so a run will misread its sizes", scan.spec.name))
+            (
+                "Warning",
+                format!(
+                    "the plan takes `{}` for another stylus, so a run will misread its sizes",
+                    scan.spec.name
+                ),
+            )
         }));
         for result in bench.graph().checks.iter().map(|check| bench.result(check)) {
-            let note = result.basis.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
+            let note =
+                result.basis.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
             let fate = match result.verdict {
                 Verdict::Pass | Verdict::Reported => continue,
                 Verdict::Fail => "fails",
                 _ => "gets no verdict on",
             };
-            lines.push(("Warning", format!("even with no defect, the part {fate} check {}{note}", result.id)));
+            lines.push((
+                "Warning",
+                format!("even with no defect, the part {fate} check {}{note}", result.id),
+            ));
         }
         format!("{}\n{}\n", labelled(&lines), printable(&command))
     }
@@ -200,7 +252,8 @@ impl Simulate {
 
 /// For a POSIX shell.
 fn quoted(word: &str) -> String {
-    let is_plain = word.chars().all(|letter| letter.is_alphanumeric() || "/._-=+,:".contains(letter));
+    let is_plain =
+        word.chars().all(|letter| letter.is_alphanumeric() || "/._-=+,:".contains(letter));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) }
 }
 
@@ -208,8 +261,13 @@ fn catalogue(bench: &Bench) -> String {
     let mut rows = vec![["Defect", "Up to", "What it does"].map(str::to_owned).to_vec()];
     for (feature, defects) in bench.catalogue() {
         rows.extend(defects.into_iter().map(|(defect, most)| {
-            let most = format!("{} {}", figure(most), defect.dimension().unit().unwrap_or_default());
-            vec![printable(&format!("{feature}.{}", defect.name())), most, defect.sentence().to_owned()]
+            let most =
+                format!("{} {}", figure(most), defect.dimension().unit().unwrap_or_default());
+            vec![
+                printable(&format!("{feature}.{}", defect.name())),
+                most,
+                defect.sentence().to_owned(),
+            ]
         }));
     }
     grid(rows)

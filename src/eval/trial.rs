@@ -41,9 +41,7 @@ impl<'a> Trial<'a> {
         let Some(Ok(Value::Fit(fit))) = &self.outcomes[node] else { return None };
         let inputs = &self.graph.nodes[node].inputs;
         let (then, now) = (gather(inputs, &self.outcomes).ok()?, gather(inputs, outcomes).ok()?);
-        let is_same = |(then, now): (&Value, &Value)| {
-            matches!((points_of(then), points_of(now)), (Ok(a), Ok(b)) if a.positions == b.positions)
-        };
+        let is_same = |(then, now): (&Value, &Value)| matches!((points_of(then), points_of(now)), (Ok(a), Ok(b)) if a.positions == b.positions);
         then.into_iter().zip(now).all(is_same).then_some(fit)
     }
 

@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::diagnostic::Problem;
 use crate::eval::Verdict;
 use crate::plan::{Check, Graph, NodeId};
-use crate::simulate::{Bench, End, features_behind};
+use crate::simulate::{Bench, End, as_declared, features_behind};
 use crate::units::Limits;
 
 /// Its fields are those of the JSON output.
@@ -69,13 +69,16 @@ struct Witness {
 
 pub(crate) fn prove(graph: &Graph) -> Proof {
     let (bench, ranges) = (Bench::new(graph), range::ranges(graph));
-    let limited: Vec<&Check> = graph.checks.iter().filter(|check| check.limits != Limits::NONE).collect();
+    let limited: Vec<&Check> =
+        graph.checks.iter().filter(|check| check.limits != Limits::NONE).collect();
     let prove_one = |check: &&Check| {
         let range = range::of(&ranges, check);
         let (outcome, reason, turns) = match (range.settles(graph, check), &bench) {
             (Some((outcome, reason)), _) => (outcome, Some(reason), Vec::new()),
             (None, Ok(bench)) => turn::turns(bench, check, range),
-            (None, Err(problem)) => (Outcome::NotSimulated, Some(Problem::sentence(problem)), Vec::new()),
+            (None, Err(problem)) => {
+                (Outcome::NotSimulated, Some(Problem::sentence(problem)), Vec::new())
+            }
         };
         CheckProof {
             id: check.id.clone(),
@@ -92,7 +95,9 @@ pub(crate) fn prove(graph: &Graph) -> Proof {
 
     let values: Vec<NodeId> = limited.iter().flat_map(|check| check.values.clone()).collect();
     let checked = features_behind(graph, &values);
-    let unchecked = graph.features().filter(|feature| checked.iter().all(|other| other.name != feature.name));
+    let unchecked = as_declared(graph)
+        .into_iter()
+        .filter(|feature| checked.iter().all(|other| other.name != feature.name));
     let gravest = [Outcome::CannotFail, Outcome::CannotPass, Outcome::Proved]
         .into_iter()
         .find(|outcome| checks.iter().any(|check| check.outcome == *outcome));

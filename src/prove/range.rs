@@ -21,12 +21,19 @@ pub(super) fn ranges(graph: &Graph) -> Vec<Range> {
         let is_itself = matches!(node.inputs[..], [a, b] if a == b);
         let range = match (&node.operation, Quantity::at(graph, id)) {
             (Operation::Constant(value), _) => Range::around([*value]),
-            (Operation::Arithmetic(Arithmetic::Binary(Operator::Subtract)), _) if is_itself => Range::around([0.0]),
-            (Operation::Arithmetic(Arithmetic::Binary(Operator::Divide)), _) if is_itself => Range::around([1.0]),
+            (Operation::Arithmetic(Arithmetic::Binary(Operator::Subtract)), _) if is_itself => {
+                Range::around([0.0])
+            }
+            (Operation::Arithmetic(Arithmetic::Binary(Operator::Divide)), _) if is_itself => {
+                Range::around([1.0])
+            }
             (Operation::Arithmetic(Arithmetic::Abs), _) => terms().next().map_or(ANY, Range::abs),
-            (Operation::Arithmetic(sum), _) => terms().reduce(|a, b| a.combined(*sum, b)).unwrap_or(ANY),
+            (Operation::Arithmetic(sum), _) => {
+                terms().reduce(|a, b| a.combined(*sum, b)).unwrap_or(ANY)
+            }
             (_, Some(quantity)) => match quantity.name {
-                "center" | "coordinate" | "distance_along" | "ball_position" | "section_offset" | "section_tilt" => ANY,
+                "center" | "coordinate" | "distance_along" | "ball_position" | "section_offset"
+                | "section_tilt" => ANY,
                 "direction" => Range::around([-1.0, 1.0]),
                 "angle" => Range::around([0.0, 180.0]),
                 _ => Range::around([0.0, f64::INFINITY]),
@@ -45,7 +52,10 @@ pub(super) fn of(ranges: &[Range], check: &Check) -> Range {
 impl Range {
     fn around(values: impl IntoIterator<Item = f64>) -> Self {
         let empty = Self { low: f64::INFINITY, high: f64::NEG_INFINITY };
-        values.into_iter().fold(empty, |range, value| Self { low: range.low.min(value), high: range.high.max(value) })
+        values.into_iter().fold(empty, |range, value| Self {
+            low: range.low.min(value),
+            high: range.high.max(value),
+        })
     }
 
     fn holds_zero(self) -> bool {
@@ -53,18 +63,24 @@ impl Range {
     }
 
     fn abs(self) -> Self {
-        Self::around([self.low.abs(), self.high.abs()].into_iter().chain(self.holds_zero().then_some(0.0)))
+        Self::around(
+            [self.low.abs(), self.high.abs()].into_iter().chain(self.holds_zero().then_some(0.0)),
+        )
     }
 
     /// Each sum takes its extremes at the ends of its terms' ranges.
     fn combined(self, sum: Arithmetic, other: Self) -> Self {
-        let corners = [self.low, self.high].map(|a| [other.low, other.high].map(|b| sum.apply(&[a, b])));
+        let corners =
+            [self.low, self.high].map(|a| [other.low, other.high].map(|b| sum.apply(&[a, b])));
         match sum {
             Arithmetic::Binary(Operator::Divide) if other.holds_zero() => ANY,
             // Zero times no bound is zero.
-            Arithmetic::Binary(Operator::Multiply) => {
-                Self::around(corners.concat().into_iter().map(|corner| if corner.is_nan() { 0.0 } else { corner }))
-            }
+            Arithmetic::Binary(Operator::Multiply) => Self::around(
+                corners
+                    .concat()
+                    .into_iter()
+                    .map(|corner| if corner.is_nan() { 0.0 } else { corner }),
+            ),
             _ => Self::around(corners.concat()),
         }
     }
@@ -80,11 +96,22 @@ impl Range {
     /// The outcome and its reason, where they follow with no part.
     pub fn settles(self, graph: &Graph, check: &Check) -> Option<(Outcome, String)> {
         let has_bonus = |&node: &usize| matches!(&graph.nodes[node].operation, Operation::Call(call) if call.condition.is_some());
-        let (lower, upper) = (check.limits.lower, check.limits.upper.filter(|_| !check.values.iter().any(has_bonus)));
-        let spelt = |value: f64| format!("{} {}", figure(value), check.dimension.unit().unwrap_or_default()).trim_end().to_owned();
+        let (lower, upper) = (
+            check.limits.lower,
+            check.limits.upper.filter(|_| !check.values.iter().any(has_bonus)),
+        );
+        let spelt = |value: f64| {
+            format!("{} {}", figure(value), check.dimension.unit().unwrap_or_default())
+                .trim_end()
+                .to_owned()
+        };
         let values = match (self.low.is_finite(), self.high.is_finite()) {
             _ if self.low == self.high => format!("its value is {} on any part", spelt(self.low)),
-            (true, true) => format!("its value lies between {} and {} on any part", spelt(self.low), spelt(self.high)),
+            (true, true) => format!(
+                "its value lies between {} and {} on any part",
+                spelt(self.low),
+                spelt(self.high)
+            ),
             (true, false) => format!("its value is never below {}", spelt(self.low)),
             _ => format!("its value is never above {}", spelt(self.high)),
         };
@@ -92,8 +119,14 @@ impl Range {
             Some((Outcome::CannotFail, format!("{values}; check the limit, and what is measured")))
         } else if lower > Some(self.high) || upper.is_some_and(|upper| upper < self.low) {
             Some((Outcome::CannotPass, format!("{values}; check the limit, and its sign")))
-        } else if lower == Some(self.high) || upper == Some(self.low) || lower.is_some() && lower == upper {
-            Some((Outcome::CannotPass, "only a perfect part, perfectly measured, meets it; give it a tolerance".into()))
+        } else if lower == Some(self.high)
+            || upper == Some(self.low)
+            || lower.is_some() && lower == upper
+        {
+            Some((
+                Outcome::CannotPass,
+                "only a perfect part, perfectly measured, meets it; give it a tolerance".into(),
+            ))
         } else {
             None
         }

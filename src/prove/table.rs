@@ -1,5 +1,8 @@
 //! A proof for a terminal.
 
+use textwrap::core::{Word, display_width};
+use textwrap::{Options, WordSeparator};
+
 use super::{CheckProof, Outcome, Proof, Turn, Witness};
 use crate::report::table::{grid, labelled, shortest};
 use crate::simulate::End;
@@ -19,19 +22,34 @@ impl Proof {
         let mut notes: Vec<(&str, String)> = Vec::new();
         for check in &self.checks {
             let what = check.title.as_ref().unwrap_or(&check.characteristic);
-            notes.extend(check.reason.as_ref().map(|reason| ("Notes", format!("{} ({what}): {reason}", check.id))));
+            notes.extend(
+                check
+                    .reason
+                    .as_ref()
+                    .map(|reason| ("Notes", format!("{} ({what}): {reason}", check.id))),
+            );
         }
-        notes.extend(self.unchecked_features.iter().map(|name| ("Unchecked", format!("{name}: no check with limits depends on it"))));
+        notes.extend(
+            self.unchecked_features
+                .iter()
+                .map(|name| ("Unchecked", format!("{name}: no check with limits depends on it"))),
+        );
         notes.extend(self.assumptions.iter().map(|note| ("Assumed", note.clone())));
         let sections = [self.rows(), labelled(&notes), self.summary()];
-        sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<String>>().join("\n")
+        sections
+            .into_iter()
+            .filter(|section| !section.is_empty())
+            .collect::<Vec<String>>()
+            .join("\n")
     }
 
     fn rows(&self) -> String {
         if self.checks.is_empty() {
             return String::new();
         }
-        let mut rows = vec![["Id", "Limit", "Simulated defect", "Value", "Verdict", "Outcome"].map(str::to_owned)];
+        let mut rows = vec![
+            ["Id", "Limit", "Simulated defect", "Value", "Verdict", "Outcome"].map(str::to_owned),
+        ];
         for check in &self.checks {
             let first = rows.len();
             for turn in &check.turns {
@@ -39,19 +57,31 @@ impl Proof {
             }
             if check.turns.is_empty() {
                 let ends = [(End::Lower, check.limits.lower), (End::Upper, check.limits.upper)];
-                let limits: Vec<String> = ends.into_iter().filter_map(|(end, at)| Some(limit(end, at?))).collect();
-                rows.push([String::new(), limits.join("\n"), "-".into(), "-".into(), "-".into(), String::new()]);
+                let limits: Vec<String> =
+                    ends.into_iter().filter_map(|(end, at)| Some(limit(end, at?))).collect();
+                rows.push([
+                    String::new(),
+                    limits.join("\n"),
+                    "-".into(),
+                    "-".into(),
+                    "-".into(),
+                    String::new(),
+                ]);
             }
             (rows[first][0], rows[first][5]) = (check.id.clone(), check.outcome.words().to_owned());
         }
         // The id and the defect share what the numbers leave.
         let natural = |column: usize| {
-            rows.iter().flat_map(|row| row[column].lines()).map(textwrap::core::display_width).max().unwrap_or(0)
+            rows.iter().flat_map(|row| row[column].lines()).map(display_width).max().unwrap_or(0)
         };
         let room = ROOM.saturating_sub([1, 3, 4, 5].map(natural).iter().sum()).max(2);
         let id = natural(0).min(room - natural(2).min(room * 3 / 4)).max(1);
-        for row in &mut rows {
-            (row[0], row[2]) = (folded(&row[0], id), folded(&row[2], room - id));
+        rows.iter_mut().for_each(|row| row[2] = folded(&row[2], room - id).join("\n"));
+        // A long id runs on down its check's rows.
+        for own in rows.chunk_by_mut(|_, next| next[0].is_empty()) {
+            let (mut lines, last) = (folded(&own[0][0], id).into_iter(), own.len() - 1);
+            own[..last].iter_mut().for_each(|row| row[0] = lines.next().unwrap_or_default());
+            own[last][0] = lines.collect::<Vec<String>>().join("\n");
         }
         grid(rows.into_iter().map(Vec::from).collect())
     }
@@ -61,7 +91,8 @@ impl Proof {
             let number = self.checks.iter().filter(|check| check.outcome == outcome).count();
             (number > 0).then(|| format!("{number} {}", outcome.words().to_lowercase()))
         };
-        let outcomes = [Outcome::CannotFail, Outcome::CannotPass, Outcome::Proved, Outcome::NotSimulated];
+        let outcomes =
+            [Outcome::CannotFail, Outcome::CannotPass, Outcome::Proved, Outcome::NotSimulated];
         let tallies = match list(outcomes.into_iter().filter_map(tally), "and") {
             none if none.is_empty() => "the plan has no check with limits".to_owned(),
             tallies => tallies,
@@ -94,15 +125,27 @@ fn row(check: &CheckProof, turn: &Turn, part: &Witness) -> [String; 6] {
     };
     let defects = if part.defects.is_empty() { "none".to_owned() } else { part.defects.join(" ") };
     let value = format!("{:.decimals$}{unit}", part.value);
-    [String::new(), limit(turn.end, part.limit), defects, value, part.verdict.to_owned(), String::new()]
+    [
+        String::new(),
+        limit(turn.end, part.limit),
+        defects,
+        value,
+        part.verdict.to_owned(),
+        String::new(),
+    ]
 }
 
-/// Breaks after spaces, points and underscores where it can.
-fn folded(text: &str, width: usize) -> String {
-    let splitter = textwrap::WordSplitter::Custom(|word| {
-        let is_name = |at: &usize| word[*at..].starts_with(char::is_alphabetic) || word[..*at].ends_with('=');
-        word.match_indices(['.', '_', '=']).map(|found| found.0 + 1).filter(is_name).collect()
+/// Breaks after a space, an underscore, an equals sign or a name's point where it can.
+fn folded(text: &str, width: usize) -> Vec<String> {
+    let separator = WordSeparator::Custom(|line| {
+        let is_decimal =
+            |at: usize| line[..at].ends_with('.') && line[at..].starts_with(char::is_numeric);
+        let ends = line.match_indices([' ', '.', '_', '=']).map(|found| found.0 + 1);
+        let ends: Vec<usize> =
+            [0].into_iter().chain(ends.filter(|&at| !is_decimal(at))).chain([line.len()]).collect();
+        Box::new((1..ends.len()).map(move |i| Word::from(&line[ends[i - 1]..ends[i]])))
     });
-    let options = textwrap::Options::new(width).word_splitter(splitter);
-    textwrap::fill(&printable(text).replace(['\t', '\n'], " "), options)
+    let (text, options) =
+        (printable(text).replace(['\t', '\n'], " "), Options::new(width).word_separator(separator));
+    textwrap::wrap(&text, options).into_iter().map(String::from).collect()
 }

@@ -4,14 +4,15 @@ use std::slice;
 
 use super::part::Part;
 use super::probing::Probing;
+use super::reading::Quantity;
 use super::scan::{Scan, Taken, scans, take};
 use super::surface::{Defect, Defects};
 use super::{MOST_POINTS, SimulationError};
 use crate::diagnostic::Problem;
 use crate::eval::trial::Trial;
 use crate::eval::{CheckResult, Verdict};
-use crate::report::table::shortest;
 use crate::plan::{Check, Graph, Operation};
+use crate::report::table::shortest;
 
 /// So much of one defect on one piece, in millimetres or degrees.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +58,9 @@ impl<'a> Bench<'a> {
 
     fn try_normals(&mut self) {
         let checks = &self.part.graph.checks;
-        let unread = |trial: &Trial| checks.iter().filter(|check| trial.result(check).value.is_none()).count();
+        let unread = |trial: &Trial| {
+            checks.iter().filter(|check| trial.result(check).value.is_none()).count()
+        };
         if unread(&self.trial) > 0 {
             self.has_normals = true;
             let trial = self.run(checks, &[], None);
@@ -102,7 +105,11 @@ impl<'a> Bench<'a> {
     /// Why one of a check's features has no points, if that is so.
     pub fn missing(&self, check: &Check) -> Option<Problem> {
         let behind = self.part.pieces_behind(&check.values);
-        behind.into_iter().find_map(|piece| self.probings[piece].as_ref().err()).cloned().map(Problem::from)
+        behind
+            .into_iter()
+            .find_map(|piece| self.probings[piece].as_ref().err())
+            .cloned()
+            .map(Problem::from)
     }
 
     /// Whether a check that gives an error on the nominal part would do so on any: the features
@@ -110,26 +117,38 @@ impl<'a> Bench<'a> {
     pub fn is_plan_at_fault(&self, check: &Check) -> bool {
         let is_past_fits = matches!(
             self.trial.obstacle(check),
-            Some(Operation::Call(_) | Operation::Property(..) | Operation::Datums(_) | Operation::Arithmetic(_))
+            Some(
+                Operation::Call(_)
+                    | Operation::Property(..)
+                    | Operation::Datums(_)
+                    | Operation::Arithmetic(_)
+            )
         );
         is_past_fits && !self.is_arrangement_guessed(check)
     }
 
     pub fn is_arrangement_guessed(&self, check: &Check) -> bool {
         let behind = self.part.pieces_behind(&check.values);
-        behind.len() > 1 && behind.iter().any(|&piece| self.part.pieces[piece].guesses.place)
+        let quantities = Quantity::within(self.part.graph, &check.values);
+        let is_absolute = quantities.iter().any(|quantity| quantity.axis.is_some());
+        (behind.len() > 1 || is_absolute)
+            && behind.iter().any(|&piece| self.part.pieces[piece].guesses.place)
     }
 
     /// As `--defect` takes it.
     pub fn spelt(&self, change: &Change) -> String {
-        let (name, unit) = (self.part.pieces[change.piece].name(), change.defect.dimension().unit());
+        let (name, unit) =
+            (self.part.pieces[change.piece].name(), change.defect.dimension().unit());
         let amount = shortest(change.amount, 9);
         format!("{name}.{}={amount}{}", change.defect.name(), unit.unwrap_or_default())
     }
 
     pub(super) fn defects_with(&self, piece: usize, changes: &[Change]) -> Defects {
         let mut defects = self.offsets[piece].clone();
-        changes.iter().filter(|change| change.piece == piece).for_each(|change| defects.add(change.defect, change.amount));
+        changes
+            .iter()
+            .filter(|change| change.piece == piece)
+            .for_each(|change| defects.add(change.defect, change.amount));
         defects
     }
 
@@ -140,16 +159,30 @@ impl<'a> Bench<'a> {
 
     fn run(&self, checks: &[Check], changes: &[Change], earlier: Option<&Trial<'a>>) -> Trial<'a> {
         let fresh: Vec<Option<Taken>> = (0..self.taken.len())
-            .map(|piece| changes.iter().any(|change| change.piece == piece).then(|| self.take(piece, changes)))
+            .map(|piece| {
+                changes
+                    .iter()
+                    .any(|change| change.piece == piece)
+                    .then(|| self.take(piece, changes))
+            })
             .collect();
-        let taken: Vec<&Taken> = fresh.iter().zip(&self.taken).map(|(fresh, old)| fresh.as_ref().unwrap_or(old)).collect();
-        let clouds: Vec<_> = scans(&self.part, &taken, self.has_normals, None).iter().map(Scan::cloud).collect();
+        let taken: Vec<&Taken> = fresh
+            .iter()
+            .zip(&self.taken)
+            .map(|(fresh, old)| fresh.as_ref().unwrap_or(old))
+            .collect();
+        let clouds: Vec<_> =
+            scans(&self.part, &taken, self.has_normals, None).iter().map(Scan::cloud).collect();
         Trial::run(self.part.graph, checks, &clouds, earlier)
     }
 }
 
 /// `stylus` is a diameter, in place of each cloud's.
-pub(super) fn probe_all(part: &Part, count: Option<usize>, stylus: Option<f64>) -> Vec<Result<Probing, SimulationError>> {
+pub(super) fn probe_all(
+    part: &Part,
+    count: Option<usize>,
+    stylus: Option<f64>,
+) -> Vec<Result<Probing, SimulationError>> {
     let ball = |piece: usize| stylus.map_or(part.pieces[piece].ball, |diameter| diameter / 2.0);
     (0..part.pieces.len()).map(|piece| Probing::of(part, piece, count, ball(piece))).collect()
 }

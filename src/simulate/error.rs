@@ -56,6 +56,8 @@ pub(crate) enum SimulationError {
     MissingColumn { cloud: String, column: &'static str },
 
     #[error("the label {0:?} cannot be written")]
-    #[diagnostic(help("use a label without line ends or quotes; for a `file` pattern, a file's name"))]
+    #[diagnostic(help(
+        "use a label without line ends or quotes; for a `file` pattern, a file's name"
+    ))]
     Label(String),
 }

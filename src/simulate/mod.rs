@@ -22,7 +22,7 @@ pub(crate) use bench::Bench;
 pub(crate) use error::SimulationError;
 pub(crate) use levers::{Lever, levers};
 pub(crate) use order::Order;
-pub(crate) use reading::{Quantity, features_behind};
+pub(crate) use reading::{Quantity, as_declared, features_behind};
 pub(crate) use scan::Scan;
 pub(crate) use search::{End, Goal, Miss, Sample, Search};
 pub(crate) use settle::inwards;
@@ -38,4 +38,9 @@ pub(crate) fn figure(number: f64) -> String {
 
 fn millimetres(length: f64) -> String {
     figure(length) + " mm"
+}
+
+/// To so many significant figures.
+fn rounded(number: f64, figures: usize) -> f64 {
+    format!("{number:.*e}", figures - 1).parse().unwrap_or(number)
 }

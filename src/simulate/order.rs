@@ -24,25 +24,49 @@ pub(crate) struct Order {
 
 impl<'a> Bench<'a> {
     /// Reads `FEATURE.WHAT`, and holds the amount against what that feature could have.
-    pub fn change(&self, name: &str, amount: f64, dimension: Dimension) -> Result<Change, SimulationError> {
+    pub fn change(
+        &self,
+        name: &str,
+        amount: f64,
+        dimension: Dimension,
+    ) -> Result<Change, SimulationError> {
         let (feature, what) = name.rsplit_once('.').unwrap_or((name, ""));
         let piece = self.part.piece_of(feature).ok_or_else(|| {
-            let known = self.part.pieces.iter().flat_map(|piece| &piece.features).map(|feature| feature.name.as_str());
+            let known = self
+                .part
+                .pieces
+                .iter()
+                .flat_map(|piece| &piece.features)
+                .map(|feature| feature.name.as_str());
             let help = choices(feature, known, "those that have points are");
             SimulationError::UnknownFeature { name: feature.to_owned(), help }
         })?;
         let known = self.part.defects(piece);
-        let &(defect, most) = known.iter().find(|known| known.0.name() == what).ok_or_else(|| {
-            let names = known.iter().map(|known| known.0.name());
-            let meant = if ["diameter", "width"].contains(&what) { "size" } else { what };
-            let near = crate::wording::nearest(meant, names.clone()).map(|near| format!("did you mean `{near}`? "));
-            let help = format!("{}it has {}", near.unwrap_or_default(), list(names.map(|name| format!("`{name}`")), "and"));
-            SimulationError::UnknownDefect { feature: feature.to_owned(), name: what.to_owned(), help }
-        })?;
+        let &(defect, most) =
+            known.iter().find(|known| known.0.name() == what).ok_or_else(|| {
+                let names = known.iter().map(|known| known.0.name());
+                let meant = if ["diameter", "width"].contains(&what) { "size" } else { what };
+                let near = crate::wording::nearest(meant, names.clone())
+                    .map(|near| format!("did you mean `{near}`? "));
+                let help = format!(
+                    "{}it has {}",
+                    near.unwrap_or_default(),
+                    list(names.map(|name| format!("`{name}`")), "and")
+                );
+                SimulationError::UnknownDefect {
+                    feature: feature.to_owned(),
+                    name: what.to_owned(),
+                    help,
+                }
+            })?;
         let (name, is_angle) = (name.to_owned(), defect.dimension() == Dimension::ANGLE);
         if dimension != defect.dimension() {
             let example = if is_angle { "0.1deg" } else { "0.02mm" };
-            return Err(SimulationError::DefectUnit { name, what: defect.dimension().describe(), example });
+            return Err(SimulationError::DefectUnit {
+                name,
+                what: defect.dimension().describe(),
+                example,
+            });
         }
         let [down, up] = self.part.reach(piece, defect, most);
         if !(-down..=up).contains(&amount) {
@@ -55,13 +79,20 @@ impl<'a> Bench<'a> {
 
     /// Each measured feature, with the defects that it can have and the most of each.
     pub fn catalogue(&self) -> Vec<(&str, Vec<(Defect, f64)>)> {
-        self.part.pieces.iter().enumerate().map(|(index, piece)| (piece.name(), self.part.defects(index))).collect()
+        self.part
+            .pieces
+            .iter()
+            .enumerate()
+            .map(|(index, piece)| (piece.name(), self.part.defects(index)))
+            .collect()
     }
 
     /// What was chosen that the plan does not state.
     pub fn assumptions(&self) -> Vec<String> {
         let noted = self.part.pieces.iter().filter(|piece| !piece.guesses.notes.is_empty());
-        let mut notes: Vec<String> = noted.map(|piece| format!("{}: {}", piece.name(), piece.guesses.notes.join("; "))).collect();
+        let mut notes: Vec<String> = noted
+            .map(|piece| format!("{}: {}", piece.name(), piece.guesses.notes.join("; ")))
+            .collect();
         notes.extend(self.has_normals.then(|| {
             "the points come with normals: without them, this plan cannot tell on which side the material is".to_owned()
         }));
@@ -75,9 +106,13 @@ impl<'a> Bench<'a> {
         }
         let pose = order.is_anywhere.then(|| Random::new(order.seed, 0).frame());
         let mut all: Vec<Taken> = Vec::new();
-        for (index, probing) in probe_all(&self.part, order.points, order.stylus).into_iter().enumerate() {
-            let (piece, probing, defects) = (&pieces[index], probing?, self.defects_with(index, &order.defects));
-            let is_found_in_place = piece.source.is_by_place() && piece.source.cloud.fields.word("align").is_none()
+        for (index, probing) in
+            probe_all(&self.part, order.points, order.stylus).into_iter().enumerate()
+        {
+            let (piece, probing, defects) =
+                (&pieces[index], probing?, self.defects_with(index, &order.defects));
+            let is_found_in_place = piece.source.is_by_place()
+                && piece.source.cloud.fields.word("align").is_none()
                 || piece.features[0].fields.word("pose") == Some("drawing");
             if is_found_in_place && pose.is_some() {
                 return Err(SimulationError::NeedsDrawingPose(piece.name().to_owned()));
@@ -86,16 +121,27 @@ impl<'a> Bench<'a> {
                 return Err(SimulationError::BoltWithBall);
             }
             let is_section = matches!(&piece.body.form, Form::Thread(thread) if thread.is_section);
-            let (mut taken, mut random) = (take(&self.part, index, &probing, &defects), Random::new(order.seed, index + 1));
+            let (mut taken, mut random) =
+                (take(&self.part, index, &probing, &defects), Random::new(order.seed, index + 1));
             if taken[0].is_empty() {
-                return Err(SimulationError::BallTooLarge { feature: piece.name().to_owned(), ball: 2.0 * probing.ball });
+                return Err(SimulationError::BallTooLarge {
+                    feature: piece.name().to_owned(),
+                    ball: 2.0 * probing.ball,
+                });
             }
             for touch in taken.iter_mut().flatten() {
                 // A section stays in its plane.
-                let way = if is_section { Vec3::new(touch.normal.x, touch.normal.y, 0.0) } else { touch.normal };
+                let way = if is_section {
+                    Vec3::new(touch.normal.x, touch.normal.y, 0.0)
+                } else {
+                    touch.normal
+                };
                 touch.centre += way * order.noise * random.normal();
                 if let Some(pose) = pose.filter(|_| !is_section) {
-                    *touch = Touch { centre: pose.global(&touch.centre), normal: pose.global_direction(&touch.normal) };
+                    *touch = Touch {
+                        centre: pose.global(&touch.centre),
+                        normal: pose.global_direction(&touch.normal),
+                    };
                 }
             }
             all.push(taken);

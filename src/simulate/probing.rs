@@ -8,7 +8,7 @@ use crate::gdt::survey::Patch;
 use crate::geometry::{Shape, Side, Vec3, radius};
 
 /// `align: auto` finds surfaces from their points' neighbours, and needs this many on each.
-const DENSE: usize = 2000;
+const DENSE: usize = 1000;
 
 /// The ball's radius, and the places that it touches.
 #[derive(Clone)]
@@ -19,7 +19,12 @@ pub(super) struct Probing {
 
 impl Probing {
     /// A piece's `rows` decide its count before `count` does.
-    pub fn of(part: &Part, index: usize, count: Option<usize>, ball: f64) -> Result<Self, SimulationError> {
+    pub fn of(
+        part: &Part,
+        index: usize,
+        count: Option<usize>,
+        ball: f64,
+    ) -> Result<Self, SimulationError> {
         let piece = &part.pieces[index];
         let body = &piece.body;
         let exact = piece.source.rows.as_ref().map(ExactSizeIterator::len).or(count);
@@ -35,17 +40,25 @@ impl Probing {
             let sites = body.sites(asked);
             let touches = body.touches(&sites, &Defects::default(), ball);
             is_reached = touches.iter().any(Option::is_some);
-            // A trace's sites slide along its profile as the thread changes, so it keeps them all.
-            if is_reached && matches!(&body.form, Form::Thread(thread) if thread.is_section) {
+            // A defect can open a groove to the ball, so a thread keeps what is now out of reach.
+            let is_free = exact.is_none() && !piece.source.is_by_place() && neighbours.are_none();
+            if is_reached
+                && matches!(&body.form, Form::Thread(thread) if thread.is_section || is_free)
+            {
                 return Ok(Self { ball, sites });
             }
-            let reached = sites.into_iter().zip(touches).filter_map(|(site, touch)| Some((site, touch?.centre)));
+            let reached = sites
+                .into_iter()
+                .zip(touches)
+                .filter_map(|(site, touch)| Some((site, touch?.centre)));
             kept = reached.filter(|(_, centre)| neighbours.admit(piece, centre)).collect();
             let enough = if exact.is_some() { wanted } else { wanted / 2 }.max(1);
             if kept.len() >= enough || body.shape() == Shape::Point || asked >= 2 * MOST_POINTS {
                 break;
             }
-            asked = (asked * (wanted + wanted / 8 + 1) / kept.len().max(1)).min(8 * asked).min(2 * MOST_POINTS);
+            asked = (asked * (wanted + wanted / 8 + 1) / kept.len().max(1))
+                .min(8 * asked)
+                .min(2 * MOST_POINTS);
         }
         let feature = piece.name().to_owned();
         match (kept.is_empty(), is_reached) {
@@ -70,27 +83,49 @@ struct Neighbours<'a> {
 impl<'a> Neighbours<'a> {
     fn of(part: &'a Part<'a>, index: usize, ball: f64) -> Self {
         let own = &part.pieces[index];
-        let others = || part.pieces.iter().enumerate().filter(|other| other.0 != index).map(|other| other.1);
-        let patches = others().filter(|other| other.source.cloud_node == own.source.cloud_node).flat_map(|other| {
-            let reach = own.source.reach.or(other.source.reach.filter(|_| other.source.sees(&own.source)));
-            let patches = reach.and_then(|_| library::patches(other.features[0], 0, ball).ok());
-            // A thread stands out of its nominal surface by its depth.
-            let depth = if let Form::Thread(thread) = &own.body.form { thread.design.depth() } else { 0.0 };
-            patches.into_iter().flatten().map(move |patch| (patch, reach.unwrap_or(0.0).min(1.0).max(depth)))
-        });
+        let others =
+            || part.pieces.iter().enumerate().filter(|other| other.0 != index).map(|other| other.1);
+        let patches = others()
+            .filter(|other| other.source.cloud_node == own.source.cloud_node)
+            .flat_map(|other| {
+                let reach = own
+                    .source
+                    .reach
+                    .or(other.source.reach.filter(|_| other.source.sees(&own.source)));
+                let patches = reach.and_then(|_| library::patches(other.features[0], 0, ball).ok());
+                // A thread stands out of its nominal surface by its depth.
+                let depth = if let Form::Thread(thread) = &own.body.form {
+                    thread.design.depth()
+                } else {
+                    0.0
+                };
+                patches
+                    .into_iter()
+                    .flatten()
+                    .map(move |patch| (patch, reach.unwrap_or(0.0).min(1.0).max(depth)))
+            });
         let face = own.body.frame;
-        let is_opening = |body: &&Body| match body.side().filter(|_| own.body.shape() == Shape::Plane) {
-            Some(Side::External) => body.middles().any(|middle| face.local(&middle).z > 0.0),
-            side => side.is_some(),
-        };
+        let is_opening =
+            |body: &&Body| match body.side().filter(|_| own.body.shape() == Shape::Plane) {
+                Some(Side::External) => body.middles().any(|middle| face.local(&middle).z > 0.0),
+                side => side.is_some(),
+            };
         Self {
             choosers: others()
-                .filter(|other| other.source.sees(&own.source) && other.source.is_by_place() && other.source.reach.is_none())
+                .filter(|other| {
+                    other.source.sees(&own.source)
+                        && other.source.is_by_place()
+                        && other.source.reach.is_none()
+                })
                 .collect(),
             patches: patches.collect(),
             openings: others().map(|other| &other.body).filter(is_opening).collect(),
             ball,
         }
+    }
+
+    fn are_none(&self) -> bool {
+        self.choosers.is_empty() && self.patches.is_empty()
     }
 
     fn admit(&self, piece: &Piece, centre: &Vec3) -> bool {
@@ -117,7 +152,9 @@ fn thinned(sites: &[(Site, Vec3)], count: usize) -> Vec<Site> {
     let (mut chosen, mut gaps) = (Vec::new(), vec![f64::INFINITY; sites.len()]);
     for _ in 0..count {
         let next = (0..gaps.len()).rev().max_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap_or(0);
-        gaps.iter_mut().zip(sites).for_each(|(gap, site)| *gap = gap.min((site.1 - sites[next].1).norm()));
+        gaps.iter_mut()
+            .zip(sites)
+            .for_each(|(gap, site)| *gap = gap.min((site.1 - sites[next].1).norm()));
         chosen.push(next);
     }
     chosen.sort_unstable();

@@ -19,7 +19,9 @@ impl<'a> Quantity<'a> {
         let node = &graph.nodes[id];
         let name = match &node.operation {
             Operation::Call(call) => FUNCTIONS[call.function].signature.name,
-            Operation::Property(spec, index) => library::kind(spec).signature.properties[*index].name,
+            Operation::Property(spec, index) => {
+                library::kind(spec).signature.properties[*index].name
+            }
             Operation::Component(axis) => {
                 return Some(Self { axis: Some(*axis), ..Self::at(graph, *node.inputs.first()?)? });
             }
@@ -29,8 +31,12 @@ impl<'a> Quantity<'a> {
         for &input in &node.inputs {
             match &graph.nodes[input].operation {
                 Operation::Feature(feature) => quantity.features.push(feature),
-                Operation::Datums(datums) => quantity.datums.extend(datums.iter().map(|datum| &**datum)),
-                Operation::Direction(way) => quantity.axis = Some(crate::geometry::Vec3::from(*way).iamax()),
+                Operation::Datums(datums) => {
+                    quantity.datums.extend(datums.iter().map(|datum| &**datum))
+                }
+                Operation::Direction(way) => {
+                    quantity.axis = Some(crate::geometry::Vec3::from(*way).iamax())
+                }
                 _ => {}
             }
         }
@@ -45,14 +51,19 @@ impl<'a> Quantity<'a> {
 
     /// Whether it is an error of form, attitude or place, which a perfect part does not have.
     pub fn is_deviation(&self) -> bool {
-        let endings = ["ness", "ity", "ism", "position", "symmetry", "runout", "profile", "deviation"];
+        let endings =
+            ["ness", "ity", "ism", "position", "symmetry", "runout", "profile", "deviation"];
         !["tooth_thickness", "ball_position"].contains(&self.name)
             && endings.iter().any(|ending| self.name.ends_with(ending))
     }
 }
 
 /// The nodes, and the inputs of each one that `goes_on`, in the graph's order.
-fn reached(graph: &Graph, nodes: &[NodeId], goes_on: impl Fn(&Operation) -> bool) -> BTreeSet<NodeId> {
+fn reached(
+    graph: &Graph,
+    nodes: &[NodeId],
+    goes_on: impl Fn(&Operation) -> bool,
+) -> BTreeSet<NodeId> {
     let (mut seen, mut open) = (BTreeSet::new(), nodes.to_vec());
     while let Some(id) = open.pop() {
         if seen.insert(id) && goes_on(&graph.nodes[id].operation) {
@@ -60,6 +71,12 @@ fn reached(graph: &Graph, nodes: &[NodeId], goes_on: impl Fn(&Operation) -> bool
         }
     }
     seen
+}
+
+pub(crate) fn as_declared(graph: &Graph) -> Vec<&FeatureSpec> {
+    let mut features: Vec<&FeatureSpec> = graph.features().collect();
+    features.sort_by_key(|feature| feature.span);
+    features
 }
 
 /// The features whose shape the nodes' values depend on.

@@ -35,14 +35,21 @@ pub(super) type Taken = [Vec<Touch>; 2];
 pub(super) fn take(part: &Part, piece: usize, probing: &Probing, defects: &Defects) -> Taken {
     let piece = &part.pieces[piece];
     let mut taken = Taken::default();
-    for (site, touch) in probing.sites.iter().zip(piece.body.touches(&probing.sites, defects, probing.ball)) {
+    for (site, touch) in
+        probing.sites.iter().zip(piece.body.touches(&probing.sites, defects, probing.ball))
+    {
         taken[usize::from(piece.opposite.is_some() && site.sheet == 1)].extend(touch);
     }
     taken
 }
 
 /// `taken` has the points of each piece; `stylus` replaces that of every cloud.
-pub(super) fn scans<'a>(part: &Part<'a>, taken: &[&Taken], has_normals: bool, stylus: Option<f64>) -> Vec<Scan<'a>> {
+pub(super) fn scans<'a>(
+    part: &Part<'a>,
+    taken: &[&Taken],
+    has_normals: bool,
+    stylus: Option<f64>,
+) -> Vec<Scan<'a>> {
     let scan = |(node, spec): (NodeId, &'a CloudSpec)| {
         let (mut lots, mut is_section): (Vec<(&Source, Vec<Row>)>, bool) = (Vec::new(), true);
         for (piece, taken) in part.pieces.iter().zip(taken) {
@@ -61,7 +68,8 @@ pub(super) fn scans<'a>(part: &Part<'a>, taken: &[&Taken], has_normals: bool, st
             rows,
             stylus: stylus.or(spec.fields.number("stylus")).unwrap_or(0.0),
             has_labels: lots.iter().any(|lot| lot.0.label.is_some()),
-            has_normals: columns.map_or(has_normals && !is_section, |roles| roles.contains(&Role::Normal(0))),
+            has_normals: columns
+                .map_or(has_normals && !is_section, |roles| roles.contains(&Role::Normal(0))),
             is_section,
         })
     };
@@ -106,7 +114,12 @@ impl Scan<'_> {
         self.rows.iter().for_each(|row| labels.push(row.label));
         let points = Points {
             positions: self.rows.iter().map(|row| row.touch.centre).collect(),
-            normals: self.rows.iter().filter(|_| self.has_normals).map(|row| row.touch.normal).collect(),
+            normals: self
+                .rows
+                .iter()
+                .filter(|_| self.has_normals)
+                .map(|row| row.touch.normal)
+                .collect(),
             tips: Vec::new(),
             lines: (1..).take(self.rows.len()).collect(),
         };

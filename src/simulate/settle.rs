@@ -23,7 +23,8 @@ fn settle_one(bench: &mut Bench, check: &Check) -> bool {
     let start = Sample { changes: Vec::new(), result: bench.result(check) };
     let Some((_, excess)) = End::nearest(&start.result) else { return false };
     let passes = start.result.verdict == Verdict::Pass;
-    let is_deviation = Quantity::within(bench.graph(), &check.values).iter().any(Quantity::is_deviation);
+    let is_deviation =
+        Quantity::within(bench.graph(), &check.values).iter().any(Quantity::is_deviation);
     let is_well_inside = excess < check.limits.width().map_or(-1e-6, |width| -0.1 * width);
     if passes && (is_deviation || is_well_inside) {
         return false;
@@ -36,7 +37,9 @@ fn settle_one(bench: &mut Bench, check: &Check) -> bool {
         let Some(goal) = inwards(&start.result, share) else { return false };
         for lever in &levers {
             let found = Search { bench, check, start: &start, lever }.reach(goal);
-            let found = found.ok().filter(|found| found.result.verdict == Verdict::Pass && !found.changes.is_empty());
+            let found = found
+                .ok()
+                .filter(|found| found.result.verdict == Verdict::Pass && !found.changes.is_empty());
             if found.is_some_and(|found| bench.adopt(&found.changes)) {
                 return true;
             }
@@ -52,5 +55,9 @@ pub(crate) fn inwards(result: &CheckResult, share: f64) -> Option<Goal> {
         (Some(lower), Some(upper)) => (upper - lower) / 2.0,
         (lower, upper) => small(lower.or(upper)?).max(1e-3),
     };
-    Some(Goal { end: End::nearest(result)?.0, excess: -share * depth, slack: (0.05 * share * depth).max(1e-9) })
+    Some(Goal {
+        end: End::nearest(result)?.0,
+        excess: -share * depth,
+        slack: (0.05 * share * depth).max(1e-9),
+    })
 }

@@ -10,7 +10,8 @@ use crate::units::Unit;
 impl<'a> Scan<'a> {
     /// Where the plan reads a file for each label, those labels.
     pub fn labels_apart(&self) -> Result<Option<Vec<&'a str>>, SimulationError> {
-        let is_pattern = self.spec.fields.text("file").is_some_and(|file| file.contains(['*', '?']));
+        let is_pattern =
+            self.spec.fields.text("file").is_some_and(|file| file.contains(['*', '?']));
         if !(is_pattern && self.has_labels) {
             return Ok(None);
         }
@@ -18,7 +19,9 @@ impl<'a> Scan<'a> {
         labels.dedup();
         labels.sort_unstable();
         labels.dedup();
-        let is_no_name = |label: &&&str| label.is_empty() || label.starts_with('.') || label.contains(['/', '\\', ':', '\0']);
+        let is_no_name = |label: &&&str| {
+            label.is_empty() || label.starts_with('.') || label.contains(['/', '\\', ':', '\0'])
+        };
         match labels.iter().find(is_no_name) {
             Some(label) => Err(SimulationError::Label((*label).to_owned())),
             None => Ok(Some(labels)),
@@ -38,8 +41,15 @@ impl<'a> Scan<'a> {
         fields.text("columns").and_then(parse_columns).unwrap_or_else(|| {
             let positions = (0..if self.is_section { 2 } else { 3 }).map(Role::Position);
             let normals = (0..3).filter(|_| self.has_normals).map(Role::Normal);
-            let radius = (self.stylus > 0.0 && fields.get("stylus").is_none()).then_some(Role::Radius);
-            with_labels.then_some(Role::Label).into_iter().chain(positions).chain(normals).chain(radius).collect()
+            let radius =
+                (self.stylus > 0.0 && fields.get("stylus").is_none()).then_some(Role::Radius);
+            with_labels
+                .then_some(Role::Label)
+                .into_iter()
+                .chain(positions)
+                .chain(normals)
+                .chain(radius)
+                .collect()
         })
     }
 
@@ -50,9 +60,14 @@ impl<'a> Scan<'a> {
         let with_labels = self.has_labels && only.is_none();
         let roles = self.roles(with_labels);
         let is_flat = rows().all(|row| row.touch.centre.z.abs() < 1e-9);
-        for (role, column, is_needed) in [(Role::Label, "label", with_labels), (Role::Position(2), "z", !is_flat)] {
+        for (role, column, is_needed) in
+            [(Role::Label, "label", with_labels), (Role::Position(2), "z", !is_flat)]
+        {
             if is_needed && !roles.contains(&role) {
-                return Err(SimulationError::MissingColumn { cloud: self.spec.name.clone(), column });
+                return Err(SimulationError::MissingColumn {
+                    cloud: self.spec.name.clone(),
+                    column,
+                });
             }
         }
         let has_comma = fields.word("decimal") == Some("comma");
@@ -76,7 +91,13 @@ impl<'a> Scan<'a> {
             let names: Vec<&str> = roles.iter().map(|role| role.word()).collect();
             text += &(names.join(&separator.to_string()) + "\n");
         }
-        let layout = Layout { roles, separator, has_comma, unit: unit.map_or(1.0, |unit| unit.size), ball: self.stylus / 2.0 };
+        let layout = Layout {
+            roles,
+            separator,
+            has_comma,
+            unit: unit.map_or(1.0, |unit| unit.size),
+            ball: self.stylus / 2.0,
+        };
         rows().try_for_each(|row| layout.write(row, &mut text))?;
         Ok(text)
     }

@@ -11,9 +11,17 @@ use crate::simulate::millimetres;
 use crate::simulate::surface::{Form, Helix, Outline, Plain, Thread, Worm};
 use crate::units::Limits;
 
-const SIZES: &[&str] =
-    &["size", "envelope_size", "two_point_size", "mating_diameter", "mating_width", "diameter", "width"];
-const PITCH_DIAMETERS: &[&str] = &["pitch_diameter", "virtual_pitch_diameter", "simple_pitch_diameter"];
+const SIZES: &[&str] = &[
+    "size",
+    "envelope_size",
+    "two_point_size",
+    "mating_diameter",
+    "mating_width",
+    "diameter",
+    "width",
+];
+const PITCH_DIAMETERS: &[&str] =
+    &["pitch_diameter", "virtual_pitch_diameter", "simple_pitch_diameter"];
 const CRESTS: [&str; 2] = ["smallest_crest_diameter", "largest_crest_diameter"];
 
 /// Works out one form, and keeps a record of what it had to choose.
@@ -37,7 +45,10 @@ impl Sizing<'_> {
             }
             "helix" => {
                 let radius = self.size("radius", &["radius"], None, 10.0);
-                Form::Helix(Helix { radius, lead: self.size("lead", &["lead"], None, radius / 4.0) })
+                Form::Helix(Helix {
+                    radius,
+                    lead: self.size("lead", &["lead"], None, radius / 4.0),
+                })
             }
             _ => Form::Plain(self.plain()),
         })
@@ -45,7 +56,8 @@ impl Sizing<'_> {
 
     /// A check that is far from a `stated` size describes some other part, and is not followed.
     fn size(&mut self, what: &str, names: &[&str], stated: Option<f64>, usual: f64) -> f64 {
-        let sensible = stated.map_or(Limits::between(1e-3, 1e5), |size| Limits::between(0.8 * size, 1.2 * size));
+        let sensible = stated
+            .map_or(Limits::between(1e-3, 1e5), |size| Limits::between(0.8 * size, 1.2 * size));
         let limits = self.wishes.limits(self.features, names, sensible);
         let is_sensible = |size: &f64| sensible.contain(*size);
         let size = choose(limits, stated, small).filter(is_sensible).or(stated).unwrap_or(usual);
@@ -64,12 +76,16 @@ impl Sizing<'_> {
         let stated_side = self.features.iter().find_map(|feature| nominal::side(&feature.fields));
         let region = self.source.bounds().map(|(_, half)| half * 2.0);
         let ball = self.source.cloud.fields.number("stylus").unwrap_or(0.0);
-        let usual = region.map_or(20f64.max(3.0 * ball), |sides| 0.7 * (sides.sum() - sides.max() - sides.min()));
+        let usual = region
+            .map_or(20f64.max(3.0 * ball), |sides| 0.7 * (sides.sum() - sides.max() - sides.min()));
         if stated_side.is_none() && (shape.has_size() || shape == Shape::Cone) {
             self.guesses.notes.push("external".into());
         }
         let flare = match shape {
-            Shape::Cone => self.size("angle", &["angle"], drawn.angle.map(f64::to_degrees), 30.0).to_radians() / 2.0,
+            Shape::Cone => {
+                self.size("angle", &["angle"], drawn.angle.map(f64::to_degrees), 30.0).to_radians()
+                    / 2.0
+            }
             _ => 0.0,
         };
         let size = match shape {
@@ -82,7 +98,9 @@ impl Sizing<'_> {
         let length = match (shape, drawn.length) {
             (Shape::Cylinder | Shape::Cone | Shape::Line, None) => {
                 let free = if shape == Shape::Line { 100.0 } else { size.max(2.0) };
-                let along = |sides: crate::geometry::Vec3| drawn.direction.map_or(sides.min(), |way| sides.dot(&way.abs()));
+                let along = |sides: crate::geometry::Vec3| {
+                    drawn.direction.map_or(sides.min(), |way| sides.dot(&way.abs()))
+                };
                 let length = region.map_or(free, |sides| free.min(0.9 * along(sides)));
                 let length = length.min(size.max(2.0) / 2.0 / libm::tan(flare).max(1e-9));
                 self.guesses.notes.push(format!("length {}", millimetres(length)));
@@ -113,7 +131,11 @@ impl Sizing<'_> {
         let sensible = about(design.pitch_diameter(), design.depth());
         let middle = self
             .calibrated()
-            .or(choose(narrowed(PITCH_DIAMETERS, drawing.limits[1], sensible), Some(design.pitch_diameter()), |_| 0.02 * pitch))
+            .or(choose(
+                narrowed(PITCH_DIAMETERS, drawing.limits[1], sensible),
+                Some(design.pitch_diameter()),
+                |_| 0.02 * pitch,
+            ))
             .filter(|size| sensible.contain(*size))
             .unwrap_or(design.pitch_diameter());
 
@@ -127,18 +149,27 @@ impl Sizing<'_> {
             let own = if end == 0 { "major_diameter" } else { "minor_diameter" };
             let names = [&[own][..], if height > 0.0 { &CRESTS } else { &[] }].concat();
             let limits = narrowed(&names, drawing.limits[end], about(usual, design.depth()));
-            let possible = common(limits, about(middle, 2.0 * sharp)).filter(|_| limits.width().is_some());
+            let possible =
+                common(limits, about(middle, 2.0 * sharp)).filter(|_| limits.width().is_some());
             diameters[end] = choose(possible.unwrap_or(limits), Some(usual), |_| 0.04 * pitch)
                 .filter(|size| about(usual, design.depth()).contain(*size))
                 .unwrap_or(usual);
         }
         let [major, middle, minor] = diameters.map(millimetres);
-        self.guesses.notes.push(format!("major, pitch and minor diameters {major}, {middle} and {minor}"));
+        self.guesses
+            .notes
+            .push(format!("major, pitch and minor diameters {major}, {middle} and {minor}"));
 
         let depth = drawing.gauge_length.map_or(0.0, |gauge| gauge.0);
-        let usual = (8.0 * pitch).max(fields.number("engagement").unwrap_or(0.0) + pitch).max(depth + 3.0 * pitch);
+        let usual = (8.0 * pitch)
+            .max(fields.number("engagement").unwrap_or(0.0) + pitch)
+            .max(depth + 3.0 * pitch);
         let length = fields.number("length").unwrap_or_else(|| {
-            let limits = self.wishes.limits(self.features, &["threaded_length"], Limits::between(2.0 * pitch, 1e4));
+            let limits = self.wishes.limits(
+                self.features,
+                &["threaded_length"],
+                Limits::between(2.0 * pitch, 1e4),
+            );
             let length = choose(limits, Some(usual), |_| pitch).unwrap_or(usual).max(2.0 * pitch);
             self.guesses.notes.push(format!("length {}", millimetres(length)));
             length

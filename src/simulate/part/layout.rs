@@ -2,7 +2,7 @@
 
 use super::relations::{Relation, Tie, relations};
 use super::wishes::{Wishes, choose, small};
-use super::{Part, Piece};
+use super::{Part, Piece, position};
 use crate::eval::library::{self, nominal, worm};
 use crate::geometry::{Frame, Shape, Side, Vec3, across};
 use crate::plan::Selection;
@@ -11,11 +11,8 @@ use crate::simulate::reading::Quantity;
 use crate::simulate::surface::{Body, Form};
 use crate::units::Limits;
 
-/// The room between features whose places are assumed, in millimetres.
-const GAP: f64 = 10.0;
-
 /// A body that has its place, and how another is tied to it.
-type Partner<'a> = (&'a Body, Tie);
+pub(super) type Partner<'a> = (&'a Body, Tie);
 
 pub(super) fn lay_out(part: &mut Part, wishes: &Wishes) {
     let relations = relations(part, wishes);
@@ -23,24 +20,43 @@ pub(super) fn lay_out(part: &mut Part, wishes: &Wishes) {
     let mut is_placed = vec![false; open.len()];
     while !open.is_empty() {
         let partner = |index: usize, relation: &Relation| {
-            let other = relation.pieces[1 - relation.pieces.iter().position(|&piece| piece == index)?];
+            let other =
+                relation.pieces[1 - relation.pieces.iter().position(|&piece| piece == index)?];
             is_placed[other].then_some((other, relation.tie))
         };
-        // What the drawing places comes first, and then whatever is tied to something placed.
+        // What the drawing places comes first, then what is parallel to something placed, and then
+        // what is tied to it in any way.
         let urgency = |&at: &usize| {
-            let drawn = nominal::nominal(part.pieces[open[at]].features[0]);
-            let tie = || relations.iter().position(|relation| partner(open[at], relation).is_some());
-            let is_drawn = drawn.at.is_some() && drawn.direction.is_some();
-            (!is_drawn, if is_drawn { 0 } else { tie().unwrap_or(usize::MAX) }, drawn.direction.is_none())
+            let piece = &part.pieces[open[at]];
+            let (drawn, shape) = (nominal::nominal(piece.features[0]), piece.body.shape());
+            let ties = relations.iter().enumerate().filter_map(|(rank, relation)| {
+                let (other, tie) = partner(open[at], relation)?;
+                Some((tie.angle([shape, part.pieces[other].body.shape()]) != 0.0, rank))
+            });
+            match (drawn.at, drawn.direction) {
+                (Some(_), Some(_)) => Default::default(),
+                (_, direction) => (
+                    true,
+                    direction.is_none(),
+                    ties.min().unwrap_or((true, usize::MAX)),
+                    shape == Shape::Width,
+                ),
+            }
         };
         let index = open.remove((0..open.len()).min_by_key(urgency).unwrap_or(0));
         let bodies = |index: usize| &part.pieces[index].body;
-        let partners: Vec<Partner> =
-            relations.iter().filter_map(|relation| partner(index, relation)).map(|(other, tie)| (bodies(other), tie)).collect();
-        let placed: Vec<&Body> = (0..is_placed.len()).filter(|&other| is_placed[other]).map(bodies).collect();
+        let partners: Vec<Partner> = relations
+            .iter()
+            .filter_map(|relation| partner(index, relation))
+            .map(|(other, tie)| (bodies(other), tie))
+            .collect();
+        let placed: Vec<&Body> =
+            (0..is_placed.len()).filter(|&other| is_placed[other]).map(bodies).collect();
         let (frame, note) = place(&part.pieces[index], &partners, &placed, wishes);
         let piece = &mut part.pieces[index];
-        if let Some(places) = library::places(piece.features[0]).filter(|_| piece.features[0].kind_name == "pattern") {
+        if let Some(places) =
+            library::places(piece.features[0]).filter(|_| piece.features[0].kind_name == "pattern")
+        {
             piece.body.members = places.iter().map(|place| place - frame.origin).collect();
         }
         (piece.body.frame, piece.guesses.place, is_placed[index]) = (frame, note.is_some(), true);
@@ -53,13 +69,19 @@ pub(super) fn lay_out(part: &mut Part, wishes: &Wishes) {
 }
 
 /// Its frame, and what was assumed for it.
-fn place(piece: &Piece, partners: &[Partner], placed: &[&Body], wishes: &Wishes) -> (Frame, Option<String>) {
+fn place(
+    piece: &Piece,
+    partners: &[Partner],
+    placed: &[&Body],
+    wishes: &Wishes,
+) -> (Frame, Option<String>) {
     let (feature, body) = (piece.features[0], &piece.body);
     match (&body.form, worm::Drawing::of(feature)) {
         (Form::Worm(_), Ok(drawing)) => return (drawing.frame, None),
         // A contour's rows are axial and radial coordinates.
         (Form::Thread(thread), _) if thread.is_section => {
-            let start = feature.fields.number("gauge_plane").map_or(0.0, |x| x - thread.gauge_plane);
+            let start =
+                feature.fields.number("gauge_plane").map_or(0.0, |x| x - thread.gauge_plane);
             return (Frame::new(Vec3::x() * start, &Vec3::x(), &Vec3::y()), None);
         }
         _ => {}
@@ -68,23 +90,28 @@ fn place(piece: &Piece, partners: &[Partner], placed: &[&Body], wishes: &Wishes)
     let stated = if body.shape() == Shape::Point { drawn.face } else { drawn.direction };
     let direction = stated.unwrap_or_else(|| direction(piece, partners, drawn.face));
     let at = drawn.at.unwrap_or_else(|| {
-        let to_middle = direction * body.bulk().1 / 2.0;
-        let mut at = match piece.source.bounds() {
-            Some((middle, _)) => middle - to_middle,
-            None => position(body, &direction, partners, placed),
-        };
-        for axis in 0..3 {
-            let is_centre = |quantity: &Quantity| ["center", "coordinate"].contains(&quantity.name) && quantity.axis == Some(axis);
-            let wished = choose(wishes.such(&piece.features, is_centre, Limits::NONE), Some(at[axis] + to_middle[axis]), small);
-            at[axis] = wished.map_or(at[axis], |centre| centre - to_middle[axis]);
-        }
-        at
+        let usual = piece.source.bounds().map_or_else(
+            || position::middle(body, &direction, partners, placed),
+            |bounds| bounds.0,
+        );
+        let middle = Vec3::from_fn(|axis, _| {
+            let is_centre = |quantity: &Quantity| {
+                ["center", "coordinate"].contains(&quantity.name) && quantity.axis == Some(axis)
+            };
+            choose(wishes.such(&piece.features, is_centre, Limits::NONE), Some(usual[axis]), small)
+                .unwrap_or(usual[axis])
+        });
+        middle - direction * body.bulk().1 / 2.0
     });
-    let spelt = |vector: Vec3| format!("({})", vector.iter().map(|part| figure(*part)).collect::<Vec<String>>().join(", "));
-    let way = if body.shape().is_flat() || body.shape() == Shape::Circle { "normal" } else { "axis" };
+    let spelt = |vector: Vec3| {
+        format!("({})", vector.iter().map(|part| figure(*part)).collect::<Vec<String>>().join(", "))
+    };
+    let way =
+        if body.shape().is_flat() || body.shape() == Shape::Circle { "normal" } else { "axis" };
     let notes: Vec<String> = [
         drawn.at.is_none().then(|| format!("at {} mm", spelt(at))),
-        (stated.is_none() && body.shape().has_direction()).then(|| format!("{way} {}", spelt(direction))),
+        (stated.is_none() && body.shape().has_direction())
+            .then(|| format!("{way} {}", spelt(direction))),
     ]
     .into_iter()
     .flatten()
@@ -110,69 +137,38 @@ fn direction(piece: &Piece, partners: &[Partner], face: Option<Vec3>) -> Vec3 {
         Selection::Box(from, to) => {
             let sides = (Vec3::from(to) - Vec3::from(from)).abs();
             let odd = sides.map(|side| (side - (sides.sum() - sides.max() - sides.min())).abs());
-            Vec3::ith(if shape.is_flat() { sides.imin() } else { 2 - Vec3::new(odd.z, odd.y, odd.x).imax() }, 1.0)
+            Vec3::ith(
+                if shape.is_flat() {
+                    sides.imin()
+                } else {
+                    2 - Vec3::new(odd.z, odd.y, odd.x).imax()
+                },
+                1.0,
+            )
         }
         _ => Vec3::z(),
     });
     let suggested = wanted.iter().zip(partners).flat_map(|((frame, angle), (other, tie))| {
         // Parallel faces look away from each other, and a hole runs into its face.
         let is_hole = piece.body.side() == Some(Side::Internal);
-        let is_reversed = *angle == 0.0 && (shape == Shape::Plane && *tie != Tie::Centred(3.0) || *tie == Tie::Face || is_hole && other.shape() == Shape::Plane);
+        let is_reversed = *angle == 0.0
+            && (shape == Shape::Plane && *tie != Tie::Centred(3.0)
+                || *tie == Tie::Face
+                || is_hole && other.shape() == Shape::Plane);
         let (sin, cos) = libm::sincos(*angle);
         let along = frame.z * if is_reversed { -cos } else { cos };
         [-frame.x, -frame.y].map(|sideways| along + sideways * sin)
     });
     let misfit = |way: &Vec3| {
-        let sum: f64 = wanted.iter().map(|(frame, angle)| (way.dot(&frame.z).abs() - libm::cos(*angle).abs()).abs()).sum();
+        let sum: f64 = wanted
+            .iter()
+            .map(|(frame, angle)| (way.dot(&frame.z).abs() - libm::cos(*angle).abs()).abs())
+            .sum();
         (sum * 1e6).round() as u64
     };
-    let candidates = by_region.into_iter().chain(suggested).chain([Vec3::z(), Vec3::x(), Vec3::y()]);
+    let candidates =
+        by_region.into_iter().chain(suggested).chain([Vec3::z(), Vec3::x(), Vec3::y()]);
     candidates.min_by_key(misfit).unwrap_or(Vec3::z())
-}
-
-fn position(body: &Body, direction: &Vec3, partners: &[Partner], placed: &[&Body]) -> Vec3 {
-    let (shape, (radius, length)) = (body.shape(), body.bulk());
-    let tied = partners.iter().find_map(|&(other, tie)| {
-        let (start, axis) = (other.frame.origin, other.frame.z);
-        let middle = other.middles().next()?;
-        let to_start = -direction * length / 2.0;
-        match tie {
-            Tie::Face => Some(start),
-            Tie::Apart(Some(gap)) if other.shape().is_flat() => Some(middle - axis * gap + to_start),
-            Tie::Apart(Some(gap)) if shape.is_flat() => Some(middle + direction * gap),
-            Tie::Apart(Some(gap)) => Some(middle + other.frame.x * gap + to_start),
-            Tie::Centred(_) if shape == Shape::Plane && other.shape().is_axial() => None,
-            Tie::Centred(_) if shape.is_flat() || other.shape().is_flat() => Some(middle + to_start),
-            Tie::Centred(room) => {
-                // The first free stretch of the common axis.
-                let step = length.max(other.bulk().1).max(GAP);
-                let is_free = |at: &Vec3| {
-                    placed.iter().filter(|body| body.shape().is_axial()).all(|body| {
-                        body.middles().all(|middle| (middle - at + to_start).norm() >= (length + body.bulk().1) / 2.0 + 1.0)
-                    })
-                };
-                (2..200).map(|place| start + axis * step * (room + f64::from(place) / 2.0)).find(is_free)
-            }
-            _ => None,
-        }
-    });
-    let furthest = |way: &Vec3| placed.iter().flat_map(|body| super::outline::corners(body)).map(|corner| corner.dot(way)).reduce(f64::max);
-    tied.unwrap_or_else(|| match (shape, furthest(direction), furthest(&Vec3::x())) {
-        // A face bounds the part.
-        (Shape::Plane, Some(level), _) => {
-            let is_taken = placed.iter().any(|other| {
-                other.shape() == Shape::Plane && across(&other.frame.z, direction).norm() < 1e-6 && other.frame.origin.dot(direction) > level - 1e-6
-            });
-            direction * (level + if is_taken { 2.0 * GAP } else { 0.0 })
-        }
-        // Side by side, and never three in a line or four in a plane.
-        (_, _, Some(edge)) => {
-            let rank = placed.iter().filter(|other| other.shape() != Shape::Plane).count();
-            let depth = if shape.has_direction() { 0.0 } else { -GAP * (rank * rank % 5) as f64 };
-            Vec3::new(edge + radius + GAP, radius + GAP * (1 + rank % 2 * 3) as f64, depth)
-        }
-        _ => Vec3::zeros(),
-    })
 }
 
 /// Lets a tapered thread start from the end that is nearer to its face, and have its size behind that.

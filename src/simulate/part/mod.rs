@@ -3,6 +3,7 @@
 mod forms;
 mod layout;
 mod outline;
+mod position;
 mod relations;
 mod source;
 mod wishes;
@@ -11,7 +12,7 @@ pub(super) use source::Source;
 pub(super) use wishes::small;
 
 use super::SimulationError;
-use super::reading::{Quantity, features_behind};
+use super::reading::{Quantity, as_declared, features_behind};
 use super::surface::{Body, Defect};
 use crate::diagnostic::Problem;
 use crate::geometry::{Frame, Vec3, across};
@@ -56,7 +57,7 @@ impl Piece<'_> {
 impl<'a> Part<'a> {
     pub fn of(graph: &'a Graph) -> Result<Self, Problem> {
         let mut groups: Vec<(Source, Vec<&FeatureSpec>)> = Vec::new();
-        for feature in graph.features() {
+        for feature in as_declared(graph) {
             let Some(source) = Source::of(graph, feature, "points") else { continue };
             match groups.iter_mut().find(|group| group.0.node == source.node) {
                 Some(group) => group.1.push(feature),
@@ -66,11 +67,24 @@ impl<'a> Part<'a> {
         let wishes = Wishes::of(graph);
         let piece = |(source, mut features): (Source<'a>, Vec<&'a FeatureSpec>)| {
             // A surface holds the points of a curve on it, and not the other way round.
-            features.sort_by_key(|feature| ["point", "line", "circle", "helix"].contains(&feature.kind_name));
+            features.sort_by_key(|feature| {
+                ["point", "line", "circle", "helix"].contains(&feature.kind_name)
+            });
             let mut guesses = Guesses::default();
-            let form = Sizing { graph, wishes: &wishes, features: &features, source: &source, guesses: &mut guesses }.form()?;
+            let form = Sizing {
+                graph,
+                wishes: &wishes,
+                features: &features,
+                source: &source,
+                guesses: &mut guesses,
+            }
+            .form()?;
             Ok(Piece {
-                body: Body { form, frame: Frame::along(Vec3::zeros(), &Vec3::z()), members: vec![Vec3::zeros()] },
+                body: Body {
+                    form,
+                    frame: Frame::along(Vec3::zeros(), &Vec3::z()),
+                    members: vec![Vec3::zeros()],
+                },
                 opposite: Source::of(graph, features[0], "opposite"),
                 ball: source.cloud.fields.number("stylus").unwrap_or(0.0) / 2.0,
                 features,
@@ -103,7 +117,9 @@ impl<'a> Part<'a> {
     /// The pieces whose points the nodes' values depend on.
     pub(super) fn pieces_behind(&self, nodes: &[NodeId]) -> Vec<usize> {
         let features = features_behind(self.graph, nodes);
-        let is_behind = |piece: &Piece| piece.features.iter().any(|own| features.iter().any(|feature| feature.name == own.name));
+        let is_behind = |piece: &Piece| {
+            piece.features.iter().any(|own| features.iter().any(|feature| feature.name == own.name))
+        };
         (0..self.pieces.len()).filter(|&index| is_behind(&self.pieces[index])).collect()
     }
 
@@ -118,6 +134,7 @@ impl<'a> Part<'a> {
         let Piece { guesses, body, .. } = &self.pieces[piece];
         match defect {
             Defect::Size if guesses.size => [1.9 * body.bulk().0, UNSTATED],
+            Defect::Length => [most, most.max(20.0 * body.bulk().0)],
             Defect::Shank => [0.0, most],
             _ if defect.is_shift() && guesses.place => [UNSTATED; 2],
             _ => [most; 2],
@@ -126,11 +143,19 @@ impl<'a> Part<'a> {
 
     /// The datum about which a face's runout is taken, if it is square to that face.
     fn runout_axis(&self, face: &Piece) -> Option<&Body> {
-        let quantities = (0..self.graph.nodes.len()).filter_map(|node| Quantity::at(self.graph, node));
+        let quantities =
+            (0..self.graph.nodes.len()).filter_map(|node| Quantity::at(self.graph, node));
         quantities
-            .filter(|quantity| quantity.name.ends_with("runout") && quantity.features.iter().any(|feature| feature.name == face.name()))
+            .filter(|quantity| {
+                quantity.name.ends_with("runout")
+                    && quantity.features.iter().any(|feature| feature.name == face.name())
+            })
             .flat_map(|quantity| quantity.datums)
-            .filter_map(|datum| Some(&self.pieces[self.piece_of(&datum.features.first()?.0.name)?].body))
-            .find(|body| body.shape().is_axial() && across(&body.frame.z, &face.body.frame.z).norm() < 1e-6)
+            .filter_map(|datum| {
+                Some(&self.pieces[self.piece_of(&datum.features.first()?.0.name)?].body)
+            })
+            .find(|body| {
+                body.shape().is_axial() && across(&body.frame.z, &face.body.frame.z).norm() < 1e-6
+            })
     }
 }

@@ -2,8 +2,9 @@
 
 use super::{Part, Piece};
 use crate::geometry::{Frame, Shape, Side, Vec3, across, radius};
+use crate::plan::Term;
 use crate::simulate::surface::{Body, Form, Outline};
-use crate::simulate::{figure, millimetres};
+use crate::simulate::{figure, millimetres, rounded};
 
 /// The side of a part that nothing gives a size, in millimetres.
 const USUAL_SIDE: f64 = 100.0;
@@ -16,15 +17,22 @@ pub(super) fn corners(body: &Body) -> Vec<Vec3> {
         Shape::Sphere => Vec3::repeat(radius),
         _ => Vec3::new(1.4 * radius, 1.4 * radius, length / 2.0),
     };
-    body.middles().flat_map(|middle| box_corners(half).map(move |corner| middle + body.frame.global_direction(&corner))).collect()
+    body.middles()
+        .flat_map(|middle| {
+            box_corners(half).map(move |corner| middle + body.frame.global_direction(&corner))
+        })
+        .collect()
 }
 
 fn box_corners(half: Vec3) -> impl Iterator<Item = Vec3> + Clone {
-    (0..8).map(move |signs| Vec3::from_fn(|axis, _| if signs >> axis & 1 == 1 { half[axis] } else { -half[axis] }))
+    (0..8).map(move |signs| {
+        Vec3::from_fn(|axis, _| if signs >> axis & 1 == 1 { half[axis] } else { -half[axis] })
+    })
 }
 
 fn extent(points: impl Iterator<Item = Vec3> + Clone) -> [Vec3; 2] {
-    [Vec3::inf, Vec3::sup].map(|outer| points.clone().reduce(|a, b| outer(&a, &b)).unwrap_or_default())
+    [Vec3::inf, Vec3::sup]
+        .map(|outer| points.clone().reduce(|a, b| outer(&a, &b)).unwrap_or_default())
 }
 
 /// Gives the planes their outlines, and returns the length of the part's diagonal.
@@ -39,8 +47,14 @@ pub(super) fn outline(part: &mut Part) -> f64 {
         let (frame, outline) = ring(part, piece).unwrap_or_else(|| rectangle(piece, bounds));
         let piece = &mut part.pieces[index];
         piece.guesses.notes.push(match outline {
-            Outline::Rectangle([long, short]) => format!("probed over {} by {}", figure(2.0 * long), millimetres(2.0 * short)),
-            Outline::Ring([inner, outer]) => format!("probed from diameter {} to {}", figure(2.0 * inner), millimetres(2.0 * outer)),
+            Outline::Rectangle([long, short]) => {
+                format!("probed over {} by {}", figure(2.0 * long), millimetres(2.0 * short))
+            }
+            Outline::Ring([inner, outer]) => format!(
+                "probed from diameter {} to {}",
+                figure(2.0 * inner),
+                millimetres(2.0 * outer)
+            ),
         });
         if let Form::Plain(plain) = &mut piece.body.form {
             (piece.body.frame, plain.outline) = (frame, outline);
@@ -58,8 +72,12 @@ fn block(part: &Part) -> [Vec3; 2] {
     let largest = (high - low).max();
     for axis in 0..3 {
         let face = |sign: f64| {
-            let facing = bodies().filter(|body| body.shape() == Shape::Plane && sign * body.frame.z[axis] > 0.999);
-            facing.map(|body| sign * body.frame.origin[axis]).reduce(f64::max).map(|level| sign * level)
+            let facing = bodies()
+                .filter(|body| body.shape() == Shape::Plane && sign * body.frame.z[axis] > 0.999);
+            facing
+                .map(|body| sign * body.frame.origin[axis])
+                .reduce(f64::max)
+                .map(|level| sign * level)
         };
         let (below, above) = (face(-1.0), face(1.0));
         let [least, most] = [below.unwrap_or(low[axis]), above.unwrap_or(high[axis])];
@@ -80,15 +98,22 @@ fn rectangle(piece: &Piece, (middle, half): (Vec3, Vec3)) -> (Frame, Outline) {
     let frame = piece.body.frame;
     let [low, high] = extent(box_corners(half).map(|corner| frame.local(&(middle + corner))));
     let centre = frame.global(&Vec3::new(low.x + high.x, low.y + high.y, 0.0).scale(0.5));
-    let [along_x, along_y] = [high.x - low.x, high.y - low.y].map(|side| rounded(0.45 * side.max(0.1)));
+    let [along_x, along_y] =
+        [high.x - low.x, high.y - low.y].map(|side| rounded(0.45 * side.max(0.1), 3));
     let long = if along_x >= along_y { frame.x } else { frame.y };
-    (Frame::new(centre, &frame.z, &long), Outline::Rectangle([along_x.max(along_y), along_x.min(along_y)]))
+    (
+        Frame::new(centre, &frame.z, &long),
+        Outline::Rectangle([along_x.max(along_y), along_x.min(along_y)]),
+    )
 }
 
 /// The face of a turned part, which goes round the axis of a feature that is square to it.
 fn ring(part: &Part, piece: &Piece) -> Option<(Frame, Outline)> {
     let plane = piece.body.frame;
-    let bodies = || part.pieces.iter().map(|piece| &piece.body);
+    // The face that a thread is gauged from belongs to that thread alone.
+    let is_gauged = |other: &&Piece| matches!(other.features[0].fields.get("face"), Some(Term::Feature(face, _)) if face.name == piece.name());
+    let gauged = part.pieces.iter().find(is_gauged).map(std::slice::from_ref);
+    let bodies = || gauged.unwrap_or(&part.pieces).iter().map(|piece| &piece.body);
     let is_square = |body: &&Body| across(&body.frame.z, &plane.z).norm() < 1e-6;
     let is_block = bodies().any(|body| body.shape() == Shape::Plane && !is_square(&body));
     let axis = part.runout_axis(piece).or_else(|| {
@@ -116,10 +141,7 @@ fn ring(part: &Part, piece: &Piece) -> Option<(Frame, Outline)> {
     // The end of a pin lies within the pin.
     let outer = (1.2 * outer).min(0.85 * rim);
     let inner = (1.1 * inner + piece.ball).max(0.25 * outer);
-    (outer > 0.0).then(|| (frame, Outline::Ring([inner, outer.max(1.3 * inner)].map(rounded))))
-}
-
-/// To three figures, as someone would choose it.
-fn rounded(length: f64) -> f64 {
-    format!("{length:.2e}").parse().unwrap_or(length)
+    (outer > 0.0).then(|| {
+        (frame, Outline::Ring([inner, outer.max(1.3 * inner)].map(|radius| rounded(radius, 3))))
+    })
 }

@@ -30,7 +30,12 @@ impl Tie {
         let own = match self {
             Self::Angle(angle) => angle,
             Self::Face => 90.0,
-            Self::Centred(_) if shapes.contains(&Shape::Plane) && shapes.iter().any(|shape| shape.is_axial()) => 90.0,
+            Self::Centred(_)
+                if shapes.contains(&Shape::Plane)
+                    && shapes.iter().any(|shape| shape.is_axial()) =>
+            {
+                90.0
+            }
             Self::Apart(_) | Self::Centred(_) => 0.0,
         };
         match shapes.map(Shape::is_flat) {
@@ -46,7 +51,9 @@ impl Tie {
 pub(super) fn relations(part: &Part, wishes: &Wishes) -> Vec<Relation> {
     let mut found = Vec::new();
     let mut tie = |a: &FeatureSpec, b: &FeatureSpec, tie: Tie| {
-        for (a, b) in a.members().into_iter().flat_map(|a| b.members().into_iter().map(move |b| (a, b))) {
+        for (a, b) in
+            a.members().into_iter().flat_map(|a| b.members().into_iter().map(move |b| (a, b)))
+        {
             let pieces = part.piece_of(&a.name).zip(part.piece_of(&b.name)).filter(|(a, b)| a != b);
             found.extend(pieces.map(|pieces| Relation { pieces: pieces.into(), tie }));
         }
@@ -85,7 +92,8 @@ pub(super) fn relations(part: &Part, wishes: &Wishes) -> Vec<Relation> {
         quantity.features.first().zip(datum).into_iter().for_each(|(a, b)| tie(a, b, stated));
     }
     for quantity in &all {
-        let datums: Vec<&FeatureSpec> = quantity.datums.iter().filter_map(|datum| first(datum)).collect();
+        let datums: Vec<&FeatureSpec> =
+            quantity.datums.iter().filter_map(|datum| first(datum)).collect();
         for (index, later) in datums.iter().enumerate() {
             for earlier in &datums[..index] {
                 let is_flat = [earlier, later].iter().any(|datum| datum.kind_name == "plane");

@@ -24,7 +24,8 @@ impl<'a> Source<'a> {
             return None;
         };
         let (label, rows, reach, regions) = Default::default();
-        let mut source = Self { node: *node, cloud_node: *cloud_node, cloud, label, rows, reach, regions };
+        let mut source =
+            Self { node: *node, cloud_node: *cloud_node, cloud, label, rows, reach, regions };
         let mut step = &graph.nodes[*node];
         while let Some(&input) = step.inputs.first() {
             match &step.operation {

@@ -52,6 +52,12 @@ pub(super) fn common(a: Limits, b: Limits) -> Option<Limits> {
 /// the value that is.
 pub(super) fn choose(limits: Limits, usual: Option<f64>, step: impl Fn(f64) -> f64) -> Option<f64> {
     match (limits.lower, limits.upper) {
+        // Limits that far apart are bounds, and no size with a tolerance.
+        (Some(lower), Some(upper))
+            if upper > 3.0 * lower && usual.is_some_and(|usual| lower < usual && usual < upper) =>
+        {
+            usual
+        }
         (Some(lower), Some(upper)) => Some((lower + upper) / 2.0),
         (Some(lower), None) => Some((lower + step(lower)).max(usual.unwrap_or(f64::MIN))),
         (None, Some(upper)) => Some((upper - step(upper)).min(usual.unwrap_or(f64::MAX))),

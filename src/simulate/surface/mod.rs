@@ -45,7 +45,8 @@ impl Touch {
     /// On the surface `at(u, v)`, whose air lies towards `outward`.
     fn on(at: impl Fn(f64, f64) -> Vec3, [u, v]: [f64; 2], outward: &Vec3, ball: f64) -> Self {
         const STEP: f64 = 1e-4;
-        let across = (at(u + STEP, v) - at(u - STEP, v)).cross(&(at(u, v + STEP) - at(u, v - STEP)));
+        let across =
+            (at(u + STEP, v) - at(u - STEP, v)).cross(&(at(u, v + STEP) - at(u, v - STEP)));
         let normal = towards(across.try_normalize(0.0).unwrap_or(*outward), outward);
         Self { centre: at(u, v) + normal * ball, normal }
     }
@@ -147,10 +148,14 @@ impl Body {
     /// In the drawing's coordinates. `None` where a ball of that radius would cut into the part.
     pub fn touches(&self, sites: &[Site], defects: &Defects, ball: f64) -> Vec<Option<Touch>> {
         let local = match &self.form {
-            Form::Plain(plain) => passes::map(sites.len(), |i| plain.touch(&sites[i], defects, ball)),
+            Form::Plain(plain) => {
+                passes::map(sites.len(), |i| plain.touch(&sites[i], defects, ball))
+            }
             Form::Thread(thread) => thread.touches(sites, defects, ball),
             Form::Worm(worm) => worm.touches(sites, defects, ball),
-            Form::Helix(helix) => sites.iter().map(|site| Some(helix.touch(site, defects))).collect(),
+            Form::Helix(helix) => {
+                sites.iter().map(|site| Some(helix.touch(site, defects))).collect()
+            }
         };
         let frame = self.displaced(defects);
         let middle = self.members.iter().sum::<Vec3>() / self.members.len() as f64;
@@ -168,8 +173,10 @@ impl Body {
     fn displaced(&self, defects: &Defects) -> Frame {
         let half = self.bulk().1 / 2.0;
         let is_along_normal = self.shape().is_flat() || self.shape() == Shape::Point;
-        let shift = Vec3::from([Defect::ShiftX, Defect::ShiftY, Defect::ShiftZ].map(|way| defects.of(way)))
-            + if is_along_normal { self.frame.z } else { self.frame.x } * defects.of(Defect::Shift);
+        let shift =
+            Vec3::from([Defect::ShiftX, Defect::ShiftY, Defect::ShiftZ].map(|way| defects.of(way)))
+                + if is_along_normal { self.frame.z } else { self.frame.x }
+                    * defects.of(Defect::Shift);
         let [tilt, cross] = [Defect::Tilt, Defect::CrossTilt].map(|way| libm::tan(defects.of(way)));
         let turned = self.frame.advanced(half).moved(&[0.0, 0.0, tilt, cross], 1.0).advanced(-half);
         Frame { origin: turned.origin + shift, ..turned }

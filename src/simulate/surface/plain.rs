@@ -53,13 +53,16 @@ impl Plain {
         let rings = |levels: usize| {
             let around = count.div_ceil(levels);
             let around = if around > 12 { around.next_multiple_of(24) } else { around.max(6) };
-            let ring = move |v| (0..around).map(move |i| Site::new(0, TAU * i as f64 / around as f64, v));
+            let ring =
+                move |v| (0..around).map(move |i| Site::new(0, TAU * i as f64 / around as f64, v));
             evenly(levels).flat_map(ring).collect()
         };
         let odd = |number: f64| (number as usize).max(3) | 1;
         match (self.shape, self.outline) {
             (Shape::Point, _) => vec![Site::default()],
-            (Shape::Line | Shape::Axis, _) => evenly(count | 1).map(|v| Site::new(0, 0.0, v)).collect(),
+            (Shape::Line | Shape::Axis, _) => {
+                evenly(count | 1).map(|v| Site::new(0, 0.0, v)).collect()
+            }
             (Shape::Circle, _) => rings(1),
             (Shape::Plane, Outline::Ring(_)) => rings(odd((count as f64 / 8.0).sqrt())),
             (Shape::Plane | Shape::Width, Outline::Rectangle([long, short])) => {
@@ -68,7 +71,8 @@ impl Plain {
                 let rows = odd((each as f64 * short / long).sqrt());
                 let columns = odd(each.div_ceil(rows) as f64);
                 let grid = |face| {
-                    evenly(rows).flat_map(move |v| evenly(columns).map(move |u| Site::new(face, u, v)))
+                    evenly(rows)
+                        .flat_map(move |v| evenly(columns).map(move |u| Site::new(face, u, v)))
                 };
                 (0..faces).flat_map(grid).collect()
             }
@@ -81,7 +85,8 @@ impl Plain {
         let radius = self.radius_at(self.length / 2.0);
         let size = (Defect::Size, 0.5 * radius);
         let round = [Defect::Form, Defect::Lobes, Defect::Ovality].map(|wave| (wave, 0.3 * radius));
-        let long = [(Defect::Bow, (0.1 * self.length).max(0.2 * radius)), (Defect::Taper, 0.4 * radius)];
+        let long =
+            [(Defect::Bow, (0.1 * self.length).max(0.2 * radius)), (Defect::Taper, 0.4 * radius)];
         match self.shape {
             Shape::Point => Vec::new(),
             Shape::Line | Shape::Axis => vec![(Defect::Form, 0.1 * self.length)],
@@ -99,11 +104,16 @@ impl Plain {
         let height = |v: f64| self.length / 2.0 * (1.0 + PROBED * v);
         let waves = |angle: f64| {
             let orders = [(Defect::Ovality, 2.0), (Defect::Lobes, 3.0), (Defect::Form, 4.0)];
-            orders.iter().map(|&(wave, order)| defects.of(wave) / 2.0 * libm::cos(order * angle)).sum::<f64>()
+            orders
+                .iter()
+                .map(|&(wave, order)| defects.of(wave) / 2.0 * libm::cos(order * angle))
+                .sum::<f64>()
         };
         let flat = |u: f64, v: f64| match self.outline {
             Outline::Rectangle([long, short]) => Vec3::new(u * long, v * short, hollow(u)),
-            Outline::Ring([inner, outer]) => polar(inner + (outer - inner) * (1.0 + v) / 2.0, u, hollow(v)),
+            Outline::Ring([inner, outer]) => {
+                polar(inner + (outer - inner) * (1.0 + v) / 2.0, u, hollow(v))
+            }
         };
         let radius = |v: f64| {
             let from_middle = height(v) - self.length / 2.0;

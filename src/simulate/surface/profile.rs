@@ -40,7 +40,8 @@ impl Profile {
         let opening = leans[0] + leans[1];
         let apex = if opening > 0.0 { pitch / 2.0 / opening } else { f64::INFINITY };
         let (root, crest) = (root.max(-apex), crest.min(apex));
-        let widest = (pitch / 2.0 - crest * opening) / (slant(leans[0]) + slant(leans[1]) - opening);
+        let widest =
+            (pitch / 2.0 - crest * opening) / (slant(leans[0]) + slant(leans[1]) - opening);
         let rounding = rounding.min(widest).max(0.0);
         let mut profile = Self { pitch, leans, crest, root, rounding, lengths: [0.0; 6] };
         profile.lengths = STRETCHES.map(|stretch| {
@@ -84,14 +85,16 @@ impl Profile {
                 [self.flank(side, height), height]
             }
             Stretch::Edge(side) => {
-                let rise = climbing(side, libm::atan(self.leans[side]), std::f64::consts::FRAC_PI_2);
+                let rise =
+                    climbing(side, libm::atan(self.leans[side]), std::f64::consts::FRAC_PI_2);
                 let (sin, cos) = libm::sincos(rise);
                 [centre(side) + SIGNS[side] * self.rounding * cos, level + self.rounding * sin]
             }
             Stretch::Crest => [between(centre(0), centre(1)), self.crest],
-            Stretch::Root => {
-                [between(self.flank(1, self.root), self.pitch + self.flank(0, self.root)), self.root]
-            }
+            Stretch::Root => [
+                between(self.flank(1, self.root), self.pitch + self.flank(0, self.root)),
+                self.root,
+            ],
         }
     }
 }

@@ -33,7 +33,10 @@ impl Thread {
             return (0..2).flat_map(trace).collect();
         }
         let starts = self.design.starts as usize;
-        along(count).enumerate().map(|(i, v)| Site::new(i % starts, golden(i / starts), v)).collect()
+        along(count)
+            .enumerate()
+            .map(|(i, v)| Site::new(i % starts, golden(i / starts), v))
+            .collect()
     }
 
     pub(super) fn defects(&self) -> Vec<(Defect, f64)> {
@@ -51,7 +54,10 @@ impl Thread {
             (Defect::Length, 0.95 * self.length),
         ];
         if self.is_section {
-            defects.extend([(Defect::SectionOffset, 0.2 * self.diameters[2]), (Defect::SectionTilt, 5.0)]);
+            defects.extend([
+                (Defect::SectionOffset, 0.2 * self.diameters[2]),
+                (Defect::SectionTilt, 5.0),
+            ]);
         } else {
             let local = [Defect::Burr, Defect::Drunkenness, Defect::Bow, Defect::Ovality];
             defects.extend(local.map(|defect| (defect, 0.25 * pitch)));
@@ -61,7 +67,12 @@ impl Thread {
         defects
     }
 
-    pub(super) fn touches(&self, sites: &[Site], defects: &Defects, ball: f64) -> Vec<Option<Touch>> {
+    pub(super) fn touches(
+        &self,
+        sites: &[Site],
+        defects: &Defects,
+        ball: f64,
+    ) -> Vec<Option<Touch>> {
         let cut = Cut::new(self, defects);
         passes::map(sites.len(), |i| match () {
             () if self.is_section => cut.traced(&sites[i], ball),
@@ -89,7 +100,8 @@ impl<'a> Cut<'a> {
     fn new(thread: &Thread, defects: &'a Defects) -> Self {
         let (design, sign) = (&thread.design, thread.design.side.sign());
         let changes = [Defect::MajorDiameter, Defect::PitchDiameter, Defect::MinorDiameter];
-        let [major, middle, minor] = [0, 1, 2].map(|i| (thread.diameters[i] + defects.of(changes[i])) / 2.0);
+        let [major, middle, minor] =
+            [0, 1, 2].map(|i| (thread.diameters[i] + defects.of(changes[i])) / 2.0);
         let (pitch, length) =
             (design.pitch + defects.of(Defect::Pitch), thread.length + defects.of(Defect::Length));
         let slope = (sign * design.taper + defects.of(Defect::Taper) / length) / 2.0;
@@ -98,10 +110,12 @@ impl<'a> Cut<'a> {
         // Heights are taken from the pitch cone, and flank angles from the normal to the axis.
         let leans = [0, 1].map(|side| {
             let (angle, own) = angles[side];
-            let tangent = libm::tan(angle + defects.of(own) + defects.of(Defect::ThreadAngle) / 2.0);
+            let tangent =
+                libm::tan(angle + defects.of(own) + defects.of(Defect::ThreadAngle) / 2.0);
             tangent / (1.0 + SIGNS[side] * sign * slope * tangent)
         });
-        let heights = design.side.pick([minor, major], [major, minor]).map(|end| sign * (end - middle));
+        let heights =
+            design.side.pick([minor, major], [major, minor]).map(|end| sign * (end - middle));
         let held = if design.taper > 0.0 { thread.gauge_plane } else { length / 2.0 };
         Self {
             defects,
@@ -141,7 +155,13 @@ impl<'a> Cut<'a> {
         None
     }
 
-    fn touch(&self, ridge: f64, (stretch, share): (Stretch, f64), angle: f64, ball: f64) -> Option<Touch> {
+    fn touch(
+        &self,
+        ridge: f64,
+        (stretch, share): (Stretch, f64),
+        angle: f64,
+        ball: f64,
+    ) -> Option<Touch> {
         let surface = |share: f64, angle: f64| self.point(ridge, stretch, share, angle);
         let outward = match stretch {
             Stretch::Flank(side) => Vec3::z() * SIGNS[side],
@@ -156,6 +176,9 @@ impl<'a> Cut<'a> {
         let [offset, height] = self.profile.at(stretch, share);
         let station = ridge * pitch + self.advance * angle;
         let past_middle = (station - self.length / 2.0) / pitch;
+        // A groove is cut whole, and a ridge's back belongs to the groove before it.
+        let groove = past_middle
+            - if matches!(stretch, Stretch::Flank(0) | Stretch::Edge(0)) { 1.0 } else { 0.0 };
         // The burr covers a twelfth of a turn of the ridge that is nearest to the middle.
         let is_burred = stretch == Stretch::Flank(1)
             && (0.0..1.0).contains(&(past_middle + 0.5))
@@ -163,7 +186,7 @@ impl<'a> Cut<'a> {
         let z = station
             + offset
             + defects.of(Defect::Drunkenness) / 2.0 * libm::cos(angle)
-            + defects.of(Defect::PitchStep) * (4.0 * past_middle).clamp(0.0, 1.0)
+            + defects.of(Defect::PitchStep) * (4.0 * groove).clamp(0.0, 1.0)
             + if is_burred { defects.of(Defect::Burr) * slant(self.profile.leans[1]) } else { 0.0 };
         let radius = self.radius
             + self.slope * z
@@ -179,18 +202,21 @@ impl<'a> Cut<'a> {
         let [offset, height] = profile.at(stretch, share);
         let radius = self.radius + self.slope * self.length / 2.0 + self.sign * height;
         let twist = self.advance / radius;
-        let [outward, around] = [0.0, PI / 2.0].map(|turn| normal.dot(&polar(1.0, angle + turn, 0.0)));
+        let [outward, around] =
+            [0.0, PI / 2.0].map(|turn| normal.dot(&polar(1.0, angle + turn, 0.0)));
         let height = height + ball * self.sign * (outward - self.slope * normal.z);
         let offset = offset + ball * (normal.z - twist * around);
         // The groove that follows the ridge lies between its front and the next one's back.
         let offset = if stretch == Stretch::Flank(0) { offset + profile.pitch } else { offset };
         let clears = |side: usize| {
             let wall = profile.flank(side, height) + if side == 0 { profile.pitch } else { 0.0 };
-            let gap = SIGNS[side] * (offset - wall) / libm::hypot(slant(profile.leans[side]), twist);
+            let gap =
+                SIGNS[side] * (offset - wall) / libm::hypot(slant(profile.leans[side]), twist);
             stretch == Stretch::Flank(side) || gap > 1.01 * ball
         };
         let is_outside = matches!(stretch, Stretch::Crest | Stretch::Edge(_));
         let clears_root = stretch == Stretch::Root || height - profile.root >= ball;
-        radius + self.sign * 2.0 * ball > 0.0 && (is_outside || clears_root && clears(0) && clears(1))
+        radius + self.sign * 2.0 * ball > 0.0
+            && (is_outside || clears_root && clears(0) && clears(1))
     }
 }

@@ -35,9 +35,12 @@ impl Worm {
         let levels = ((count as f64 / 27.0).sqrt() as usize).max(3) | 1;
         let around = count.div_ceil(2 * SPACES * levels);
         let profile = |sheet: usize, step: usize| {
-            evenly(levels).map(move |u| Site::new(sheet, u, TAU * (step as f64 / around as f64 - 0.5)))
+            evenly(levels)
+                .map(move |u| Site::new(sheet, u, TAU * (step as f64 / around as f64 - 0.5)))
         };
-        (0..2 * SPACES).flat_map(|sheet| (0..around).flat_map(move |step| profile(sheet, step))).collect()
+        (0..2 * SPACES)
+            .flat_map(|sheet| (0..around).flat_map(move |step| profile(sheet, step)))
+            .collect()
     }
 
     fn probed_radii(&self, ball: f64) -> Option<[f64; 2]> {
@@ -59,17 +62,30 @@ impl Worm {
         ]
     }
 
-    pub(super) fn touches(&self, sites: &[Site], defects: &Defects, ball: f64) -> Vec<Option<Touch>> {
+    pub(super) fn touches(
+        &self,
+        sites: &[Site],
+        defects: &Defects,
+        ball: f64,
+    ) -> Vec<Option<Touch>> {
         let radii = self.probed_radii(ball);
         passes::map(sites.len(), |i| self.touch(&sites[i], radii?, defects, ball))
     }
 
-    fn touch(&self, site: &Site, [least, most]: [f64; 2], defects: &Defects, ball: f64) -> Option<Touch> {
+    fn touch(
+        &self,
+        site: &Site,
+        [least, most]: [f64; 2],
+        defects: &Defects,
+        ball: f64,
+    ) -> Option<Touch> {
         let design = &self.flank.design;
         let (pitch, advance) = (design.axial_pitch(), design.hand.sign() * design.lead / TAU);
-        let (side, half) = (if site.sheet.is_multiple_of(2) { 1.0 } else { -1.0 }, (most - least) / 2.0);
+        let (side, half) =
+            (if site.sheet.is_multiple_of(2) { 1.0 } else { -1.0 }, (most - least) / 2.0);
         let (point, normal) = self.contact(least + half * (1.0 + site.u), ball)?;
-        let space = (site.sheet / 2) as f64 - (SPACES / 2) as f64 - (advance * site.v / pitch).floor();
+        let space =
+            (site.sheet / 2) as f64 - (SPACES / 2) as f64 - (advance * site.v / pitch).floor();
         // Near the contact, the flank's axial section is as good as its tangent.
         let flank = |u: f64, angle: f64| {
             let rise = (u - site.u) * half;
