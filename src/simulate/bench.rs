@@ -2,15 +2,16 @@
 
 use std::slice;
 
-use super::part::Part;
+use super::part::{Part, Piece};
 use super::probing::Probing;
 use super::reading::Quantity;
-use super::scan::{Scan, Taken, scans, take};
+use super::scan::{Scan, Taken, lay, scans, take};
 use super::surface::{Defect, Defects};
 use super::{MOST_POINTS, SimulationError};
 use crate::diagnostic::Problem;
 use crate::eval::trial::Trial;
 use crate::eval::{CheckResult, Verdict};
+use crate::geometry::Frame;
 use crate::plan::{Check, Graph, Operation};
 use crate::report::table::shortest;
 
@@ -51,24 +52,30 @@ impl<'a> Bench<'a> {
         };
         bench.taken = (0..bench.probings.len()).map(|piece| bench.take(piece, &[])).collect();
         bench.trial = bench.run(&graph.checks, &[], None);
-        bench.try_normals();
+        let is_unread = graph.checks.iter().any(|check| bench.result(check).value.is_none());
+        if is_unread && bench.needs_normals(None) {
+            bench.has_normals = true;
+            bench.trial = bench.run(&graph.checks, &[], None);
+        }
         super::settle::settle(&mut bench);
         Ok(bench)
     }
 
-    fn try_normals(&mut self) {
-        let checks = &self.part.graph.checks;
-        let unread = |trial: &Trial| {
-            checks.iter().filter(|check| trial.result(check).value.is_none()).count()
-        };
-        if unread(&self.trial) > 0 {
-            self.has_normals = true;
-            let trial = self.run(checks, &[], None);
-            self.has_normals = unread(&trial) < unread(&self.trial);
-            if self.has_normals {
-                self.trial = trial;
-            }
+    /// Whether more checks get a value where the points come with normals.
+    pub(super) fn needs_normals(&self, pose: Option<&Frame>) -> bool {
+        let (graph, mut taken) = (self.part.graph, self.taken.clone());
+        for (piece, taken) in self.part.pieces.iter().zip(&mut taken) {
+            lay(&piece.body, taken, pose);
         }
+        let unread = |has_normals: bool| {
+            let scans =
+                scans(&self.part, &taken.iter().collect::<Vec<&Taken>>(), has_normals, None);
+            let clouds: Vec<_> = scans.iter().map(Scan::cloud).collect();
+            let trial = Trial::run(graph, &graph.checks, &clouds, None);
+            graph.checks.iter().filter(|check| trial.result(check).value.is_none()).count()
+        };
+        let without = unread(false);
+        without > 0 && unread(true) < without
     }
 
     pub fn graph(&self) -> &'a Graph {
@@ -124,7 +131,16 @@ impl<'a> Bench<'a> {
                     | Operation::Arithmetic(_)
             )
         );
-        is_past_fits && !self.is_arrangement_guessed(check)
+        // Another choice of so few points, or of those in a selection, might do.
+        let is_cramped = |&piece: &usize| {
+            let Piece { source, features, .. } = &self.part.pieces[piece];
+            source.rows.is_some()
+                || !source.regions.is_empty()
+                || features.iter().any(|other| other.kind != features[0].kind)
+        };
+        is_past_fits
+            && !self.part.pieces_behind(&check.values).iter().any(is_cramped)
+            && !self.is_arrangement_guessed(check)
     }
 
     pub fn is_arrangement_guessed(&self, check: &Check) -> bool {

@@ -27,6 +27,10 @@ pub(crate) enum SimulationError {
     #[diagnostic(help("a defect is added to the nominal part, and this one may be {range}"))]
     DefectSize { name: String, range: String },
 
+    #[error("`{0}` is given twice")]
+    #[diagnostic(help("give it once, with the sum"))]
+    DefectTwice(String),
+
     #[error("a whole bolt is simulated as surface points only")]
     #[diagnostic(help("add --stylus 0mm, or leave `shank` out"))]
     BoltWithBall,

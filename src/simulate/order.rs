@@ -2,12 +2,12 @@
 
 use super::bench::{Bench, Change, probe_all};
 use super::random::Random;
-use super::scan::{Scan, Taken, scans, take};
-use super::surface::{Defect, Form, Touch};
+use super::scan::{Scan, Taken, lay, scans, take};
+use super::surface::Defect;
 use super::{MOST_POINTS, SimulationError, figure};
 use crate::geometry::Vec3;
 use crate::units::Dimension;
-use crate::wording::{choices, list};
+use crate::wording::{choices, list, nearest};
 
 /// Lengths are in millimetres.
 pub(crate) struct Order {
@@ -23,8 +23,26 @@ pub(crate) struct Order {
 }
 
 impl<'a> Bench<'a> {
-    /// Reads `FEATURE.WHAT`, and holds the amount against what that feature could have.
-    pub fn change(
+    /// Reads each `FEATURE.WHAT`, and holds its amount against what that feature could have.
+    pub fn changes(
+        &self,
+        asked: &[(String, f64, Dimension)],
+    ) -> Result<Vec<Change>, SimulationError> {
+        let mut changes: Vec<Change> = Vec::new();
+        for (name, amount, dimension) in asked {
+            let change = self.change(name, *amount, *dimension)?;
+            if changes
+                .iter()
+                .any(|earlier| (earlier.piece, earlier.defect) == (change.piece, change.defect))
+            {
+                return Err(SimulationError::DefectTwice(name.clone()));
+            }
+            changes.push(change);
+        }
+        Ok(changes)
+    }
+
+    fn change(
         &self,
         name: &str,
         amount: f64,
@@ -46,8 +64,8 @@ impl<'a> Bench<'a> {
             known.iter().find(|known| known.0.name() == what).ok_or_else(|| {
                 let names = known.iter().map(|known| known.0.name());
                 let meant = if ["diameter", "width"].contains(&what) { "size" } else { what };
-                let near = crate::wording::nearest(meant, names.clone())
-                    .map(|near| format!("did you mean `{near}`? "));
+                let near =
+                    nearest(meant, names.clone()).map(|near| format!("did you mean `{near}`? "));
                 let help = format!(
                     "{}it has {}",
                     near.unwrap_or_default(),
@@ -120,7 +138,7 @@ impl<'a> Bench<'a> {
             if defects.of(Defect::Shank) > 0.0 && probing.ball > 0.0 {
                 return Err(SimulationError::BoltWithBall);
             }
-            let is_section = matches!(&piece.body.form, Form::Thread(thread) if thread.is_section);
+
             let (mut taken, mut random) =
                 (take(&self.part, index, &probing, &defects), Random::new(order.seed, index + 1));
             if taken[0].is_empty() {
@@ -131,21 +149,17 @@ impl<'a> Bench<'a> {
             }
             for touch in taken.iter_mut().flatten() {
                 // A section stays in its plane.
-                let way = if is_section {
+                let way = if piece.body.is_section() {
                     Vec3::new(touch.normal.x, touch.normal.y, 0.0)
                 } else {
                     touch.normal
                 };
                 touch.centre += way * order.noise * random.normal();
-                if let Some(pose) = pose.filter(|_| !is_section) {
-                    *touch = Touch {
-                        centre: pose.global(&touch.centre),
-                        normal: pose.global_direction(&touch.normal),
-                    };
-                }
             }
+            lay(&piece.body, &mut taken, pose.as_ref());
             all.push(taken);
         }
-        Ok(scans(&self.part, &all.iter().collect::<Vec<&Taken>>(), self.has_normals, order.stylus))
+        let has_normals = self.has_normals || pose.is_some() && self.needs_normals(pose.as_ref());
+        Ok(scans(&self.part, &all.iter().collect::<Vec<&Taken>>(), has_normals, order.stylus))
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::eval::library::{self, FUNCTIONS};
+use crate::geometry::Vec3;
 use crate::plan::{DatumSpec, FeatureSpec, Graph, NodeId, Operation};
 
 /// A function of features, or a feature's property.
@@ -34,9 +35,7 @@ impl<'a> Quantity<'a> {
                 Operation::Datums(datums) => {
                     quantity.datums.extend(datums.iter().map(|datum| &**datum))
                 }
-                Operation::Direction(way) => {
-                    quantity.axis = Some(crate::geometry::Vec3::from(*way).iamax())
-                }
+                Operation::Direction(way) => quantity.axis = Some(Vec3::from(*way).iamax()),
                 _ => {}
             }
         }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::part::{Part, Source};
 use super::probing::Probing;
-use super::surface::{Defects, Form, Touch};
+use super::surface::{Body, Defects, Touch};
 use crate::cloud::{Cloud, Labels, Points, Role, parse_columns};
+use crate::geometry::Frame;
 use crate::plan::{CloudSpec, NodeId};
 
 /// One cloud of a simulated part.
@@ -17,7 +18,7 @@ pub(crate) struct Scan<'a> {
     /// The ball's diameter, or zero.
     pub stylus: f64,
     pub(super) has_labels: bool,
-    pub(super) has_normals: bool,
+    pub has_normals: bool,
     /// Whether it holds contours alone, which have no third coordinate.
     pub(super) is_section: bool,
 }
@@ -43,6 +44,17 @@ pub(super) fn take(part: &Part, piece: usize, probing: &Probing, defects: &Defec
     taken
 }
 
+/// Moves the points to where the part lies. A contour stays in its own plane.
+pub(super) fn lay(body: &Body, taken: &mut Taken, pose: Option<&Frame>) {
+    let Some(pose) = pose.filter(|_| !body.is_section()) else { return };
+    for touch in taken.iter_mut().flatten() {
+        *touch = Touch {
+            centre: pose.global(&touch.centre),
+            normal: pose.global_direction(&touch.normal),
+        };
+    }
+}
+
 /// `taken` has the points of each piece; `stylus` replaces that of every cloud.
 pub(super) fn scans<'a>(
     part: &Part<'a>,
@@ -57,7 +69,7 @@ pub(super) fn scans<'a>(
             for (source, touches) in sources.zip(*taken).filter(|lot| lot.0.cloud_node == node) {
                 let label = source.label.unwrap_or(&piece.features[0].name);
                 lots.push((source, touches.iter().map(|&touch| Row { label, touch }).collect()));
-                is_section &= matches!(&piece.body.form, Form::Thread(thread) if thread.is_section);
+                is_section &= piece.body.is_section();
             }
         }
         let columns = spec.fields.text("columns").and_then(parse_columns);
@@ -73,7 +85,9 @@ pub(super) fn scans<'a>(
             is_section,
         })
     };
-    part.graph.clouds().filter_map(scan).collect()
+    let mut scans: Vec<Scan> = part.graph.clouds().filter_map(scan).collect();
+    scans.sort_by_key(|scan| part.graph.nodes[scan.node].span);
+    scans
 }
 
 /// Rows are counted within a label, or else within the cloud.

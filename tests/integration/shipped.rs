@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use crate::example_clouds;
 use crate::support::{ROOT, softgauge};
 
-const PLANS: [(&str, &str); 9] = [
+pub const PLANS: [(&str, &str); 9] = [
     ("threaded-stud", "stud-bad.xyz"),
     ("bearing-plate", "plate-bad.csv"),
     ("probed-nut", "nut-bad.xyz"),
@@ -62,12 +61,20 @@ fn the_json_reports() {
 }
 
 #[test]
-fn the_clouds_are_what_the_generator_makes() {
-    for (name, content) in example_clouds::all() {
-        assert!(
-            std::fs::read_to_string(Path::new(ROOT).join("examples/clouds").join(&name)).unwrap()
-                == content,
-            "{name}: run `cargo run --example generate`"
-        );
+fn the_clouds_are_what_their_recipe_makes() {
+    let (clouds, out) = (Path::new(ROOT).join("examples/clouds"), tempfile::tempdir().unwrap());
+    let recipe = std::fs::read_to_string(clouds.join("make.sh")).unwrap().replace("\\\n", " ");
+    for line in recipe.lines().filter_map(|line| line.strip_prefix("softgauge ")) {
+        let folder = |word| if word == "\"$out\"" { out.path().to_str().unwrap() } else { word };
+        let ran = softgauge(ROOT, &line.split_whitespace().map(folder).collect::<Vec<&str>>());
+        assert_eq!(ran.code, 0, "{line}: {}", ran.err);
+    }
+    let names = std::fs::read_dir(&clouds).unwrap().map(|entry| entry.unwrap().file_name());
+    let names: Vec<_> = names.filter(|name| name != "make.sh").collect();
+    assert_eq!(names.len(), std::fs::read_dir(&out).unwrap().count());
+    for name in names {
+        let [kept, made] =
+            [&clouds, out.path()].map(|folder| std::fs::read(folder.join(&name)).unwrap());
+        assert!(kept == made, "{name:?}: run `sh examples/clouds/make.sh`");
     }
 }

@@ -5,10 +5,10 @@ use super::source::Source;
 use super::wishes::{Wishes, choose, common, small};
 use crate::diagnostic::Problem;
 use crate::eval::library::{ThreadDrawing, nominal, worm};
-use crate::geometry::{Shape, Side};
+use crate::geometry::{Shape, Side, Vec3};
 use crate::plan::{FeatureSpec, Graph, Term};
-use crate::simulate::millimetres;
 use crate::simulate::surface::{Form, Helix, Outline, Plain, Thread, Worm};
+use crate::simulate::{figure, millimetres};
 use crate::units::Limits;
 
 const SIZES: &[&str] = &[
@@ -65,7 +65,7 @@ impl Sizing<'_> {
         if stated != Some(size) {
             let unit = if what == "angle" { "°" } else { " mm" };
             let why = if limits == Limits::NONE { "" } else { " (from its checks)" };
-            self.guesses.notes.push(format!("{what} {}{unit}{why}", crate::simulate::figure(size)));
+            self.guesses.notes.push(format!("{what} {}{unit}{why}", figure(size)));
         }
         size
     }
@@ -98,9 +98,8 @@ impl Sizing<'_> {
         let length = match (shape, drawn.length) {
             (Shape::Cylinder | Shape::Cone | Shape::Line, None) => {
                 let free = if shape == Shape::Line { 100.0 } else { size.max(2.0) };
-                let along = |sides: crate::geometry::Vec3| {
-                    drawn.direction.map_or(sides.min(), |way| sides.dot(&way.abs()))
-                };
+                let along =
+                    |sides: Vec3| drawn.direction.map_or(sides.min(), |way| sides.dot(&way.abs()));
                 let length = region.map_or(free, |sides| free.min(0.9 * along(sides)));
                 let length = length.min(size.max(2.0) / 2.0 / libm::tan(flare).max(1e-9));
                 self.guesses.notes.push(format!("length {}", millimetres(length)));

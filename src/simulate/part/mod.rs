@@ -11,9 +11,9 @@ mod wishes;
 pub(super) use source::Source;
 pub(super) use wishes::small;
 
-use super::SimulationError;
 use super::reading::{Quantity, as_declared, features_behind};
 use super::surface::{Body, Defect};
+use super::{SimulationError, rounded};
 use crate::diagnostic::Problem;
 use crate::geometry::{Frame, Vec3, across};
 use crate::plan::{FeatureSpec, Graph, NodeId};
@@ -125,7 +125,8 @@ impl<'a> Part<'a> {
 
     /// A piece's defects, each with the most that a part could plausibly have.
     pub(super) fn defects(&self, piece: usize) -> Vec<(Defect, f64)> {
-        self.pieces[piece].body.defects((self.size / 4.0).max(10.0))
+        let defects = self.pieces[piece].body.defects((self.size / 4.0).max(10.0));
+        defects.into_iter().map(|(defect, most)| (defect, rounded(most, 2))).collect()
     }
 
     /// How far down and up a defect may go: by `most`, unless the plan leaves that size or place open.

@@ -9,6 +9,9 @@ use crate::simulate::{figure, millimetres, rounded};
 /// The side of a part that nothing gives a size, in millimetres.
 const USUAL_SIDE: f64 = 100.0;
 
+/// A face is no smaller than this for having only small features on it.
+const LEAST_SIDE: f64 = 40.0;
+
 /// Of a box around each member, with some material about a round one. For a plane, its origin.
 pub(super) fn corners(body: &Body) -> Vec<Vec3> {
     let (radius, length) = body.bulk();
@@ -81,7 +84,11 @@ fn block(part: &Part) -> [Vec3; 2] {
         };
         let (below, above) = (face(-1.0), face(1.0));
         let [least, most] = [below.unwrap_or(low[axis]), above.unwrap_or(high[axis])];
-        let wanted = if is_sized { 0.15 * largest } else { largest.max(USUAL_SIDE) };
+        let wanted = match is_sized {
+            true if largest >= LEAST_SIDE => 0.15 * largest,
+            true => LEAST_SIDE,
+            false => largest.max(USUAL_SIDE),
+        };
         let lack = (wanted - (most - least)).max(0.0);
         [low[axis], high[axis]] = match (below, above) {
             (Some(_), Some(_)) if most > least => [least, most],
@@ -139,9 +146,7 @@ fn ring(part: &Part, piece: &Piece) -> Option<(Frame, Outline)> {
         }
     }
     // The end of a pin lies within the pin.
-    let outer = (1.2 * outer).min(0.85 * rim);
+    let outer = (1.2 * outer).max(LEAST_SIDE / 2.0).min(0.85 * rim);
     let inner = (1.1 * inner + piece.ball).max(0.25 * outer);
-    (outer > 0.0).then(|| {
-        (frame, Outline::Ring([inner, outer.max(1.3 * inner)].map(|radius| rounded(radius, 3))))
-    })
+    Some((frame, Outline::Ring([inner, outer.max(1.3 * inner)].map(|radius| rounded(radius, 3)))))
 }

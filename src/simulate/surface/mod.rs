@@ -75,6 +75,10 @@ impl Body {
         if let Form::Plain(plain) = &self.form { plain.shape } else { Shape::Axis }
     }
 
+    pub fn is_section(&self) -> bool {
+        matches!(&self.form, Form::Thread(thread) if thread.is_section)
+    }
+
     /// For one that goes round an axis.
     pub fn side(&self) -> Option<Side> {
         match &self.form {
@@ -162,7 +166,7 @@ impl Body {
         let outward = (self.members[0] - middle).try_normalize(1e-9).unwrap_or(frame.x);
         let place = |(site, touch): (&Site, Option<Touch>)| {
             let stray = if site.member == 0 { defects.of(Defect::Stray) } else { 0.0 };
-            touch.map(|touch| Touch {
+            touch.filter(|touch| touch.centre.norm().is_finite()).map(|touch| Touch {
                 centre: frame.global(&touch.centre) + self.members[site.member] + outward * stray,
                 normal: frame.global_direction(&touch.normal),
             })

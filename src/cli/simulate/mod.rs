@@ -1,9 +1,10 @@
 //! `softgauge simulate`
 
-use std::path::{Path, PathBuf};
+mod files;
+
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use miette::Diagnostic;
 
 use super::output;
 use super::run::assignment;
@@ -11,8 +12,9 @@ use super::wires::quantity;
 use crate::report::table::{grid, labelled};
 use crate::simulate::{Bench, MOST_POINTS, Order, Scan, figure};
 use crate::units::Dimension;
-use crate::wording::{choices, count, io_reason, list, printable};
-use crate::{Error, Inputs, Plan, Verdict};
+use crate::wording::{count, list, printable};
+use crate::{Error, Plan, Verdict};
+use files::Written;
 
 #[derive(Args)]
 pub(super) struct Simulate {
@@ -58,25 +60,6 @@ enum Pose {
     Random,
 }
 
-#[derive(Debug, thiserror::Error, Diagnostic)]
-enum FileError {
-    #[error("no feature takes points from a cloud called `{name}`")]
-    #[diagnostic(help("{help}"))]
-    UnknownCloud { name: String, help: String },
-
-    #[error("{0} is a cloud that the plan names, and may hold a real measurement")]
-    #[diagnostic(help("choose another folder with --out, or add --force"))]
-    IsPlansCloud(PathBuf),
-
-    #[error("{0} is the plan itself, or another cloud of this part")]
-    #[diagnostic(help("give each cloud a file of its own"))]
-    IsTaken(PathBuf),
-
-    #[error("the folder {0} cannot be made: {1}")]
-    #[diagnostic(help("choose another with --out"))]
-    NoFolder(PathBuf, String),
-}
-
 fn defect(text: &str) -> Result<(String, f64, Dimension), &'static str> {
     let read = || {
         let (name, value) = assignment(text).ok().filter(|parts| parts.0.contains('.'))?;
@@ -96,13 +79,6 @@ fn small_length(text: &str) -> Result<f64, &'static str> {
         .ok_or("write a length from 0mm to 100mm with its unit, as in 2mm or 1um")
 }
 
-/// What one cloud is written as.
-struct Written {
-    /// As `run --cloud` takes it.
-    name: PathBuf,
-    files: Vec<(PathBuf, String)>,
-}
-
 impl Simulate {
     pub fn execute(self) -> Result<Verdict, Error> {
         let plan = Plan::load_with(&self.plan, self.settings.clone())?;
@@ -110,12 +86,8 @@ impl Simulate {
         let Some(folder) = self.out.as_ref().filter(|_| !self.list_defects) else {
             return output::print(catalogue(&bench).as_bytes()).map(|()| Verdict::Reported);
         };
-        let defects = self
-            .defects
-            .iter()
-            .map(|(name, amount, dimension)| bench.change(name, *amount, *dimension));
         let order = Order {
-            defects: defects.collect::<Result<_, _>>().map_err(Error::from_problem)?,
+            defects: bench.changes(&self.defects).map_err(Error::from_problem)?,
             noise: self.noise,
             stylus: self.stylus,
             points: self.points.map(|count| count as usize),
@@ -123,77 +95,9 @@ impl Simulate {
             is_anywhere: self.pose == Pose::Random,
         };
         let scans = bench.make(&order).map_err(Error::from_problem)?;
-        let known = scans.iter().map(|scan| scan.spec.name.as_str());
-        if let Some((name, _)) =
-            self.names.iter().find(|(name, _)| known.clone().all(|known| known != name))
-        {
-            let help = choices(name, known, "the clouds are");
-            return Err(Error::from_problem(FileError::UnknownCloud { name: name.clone(), help }));
-        }
-        let clouds: Vec<Written> =
-            scans.iter().map(|scan| self.files(scan, folder)).collect::<Result<_, _>>()?;
-        let files = || clouds.iter().flat_map(|cloud| &cloud.files);
-        self.guard(&plan, files().map(|file| file.0.as_path())).map_err(Error::from_problem)?;
-        for (path, text) in files() {
-            let parent = path.parent().unwrap_or(folder);
-            std::fs::create_dir_all(parent).map_err(|error| {
-                Error::from_problem(FileError::NoFolder(parent.to_owned(), io_reason(&error)))
-            })?;
-            output::write(path, text.as_bytes())?;
-        }
+        let clouds = self.write(&plan, &scans, folder)?;
         output::print(self.account(&bench, &order, &scans, &clouds).as_bytes())?;
         Ok(Verdict::Reported)
-    }
-
-    fn files(&self, scan: &Scan, folder: &Path) -> Result<Written, Error> {
-        let file = |path: PathBuf, only: Option<&str>| {
-            let separator =
-                if path.extension().is_some_and(|ending| ending == "xyz") { ' ' } else { ',' };
-            Ok((path, scan.text(only, separator).map_err(Error::from_problem)?))
-        };
-        let cloud = &scan.spec.name;
-        let given = self.names.iter().rfind(|name| name.0 == *cloud).map(|name| name.1.clone());
-        match scan.labels_apart().map_err(Error::from_problem)?.filter(|_| given.is_none()) {
-            Some(labels) => {
-                let folder = folder.join(cloud);
-                let files = labels
-                    .into_iter()
-                    .map(|label| file(folder.join(format!("{label}.csv")), Some(label)));
-                Ok(Written {
-                    files: files.collect::<Result<_, Error>>()?,
-                    name: folder.join("*.csv"),
-                })
-            }
-            None => {
-                let name = folder.join(given.unwrap_or(format!("{cloud}.csv")));
-                Ok(Written { files: vec![file(name.clone(), None)?], name })
-            }
-        }
-    }
-
-    fn guard<'a>(
-        &self,
-        plan: &Plan,
-        paths: impl Iterator<Item = &'a Path>,
-    ) -> Result<(), FileError> {
-        let real = |path: &Path| path.canonicalize().unwrap_or(path.to_owned());
-        let named: Vec<PathBuf> = plan
-            .files(&Inputs::new())
-            .iter()
-            .filter(|path| path.exists())
-            .map(|path| real(path))
-            .collect();
-        let mut taken = vec![real(&self.plan)];
-        for path in paths {
-            if taken.contains(&real(path)) {
-                return Err(FileError::IsTaken(path.to_owned()));
-            }
-            if named.contains(&real(path)) && !self.force {
-                return Err(FileError::IsPlansCloud(path.to_owned()));
-            }
-            taken.push(real(path));
-        }
-        Ok(())
     }
 
     fn account(&self, bench: &Bench, order: &Order, scans: &[Scan], clouds: &[Written]) -> String {
@@ -205,10 +109,11 @@ impl Simulate {
             } else {
                 String::new()
             };
+            let normals = if scan.has_normals { ", with normals" } else { "" };
             lines.push((
                 "Wrote",
                 format!(
-                    "{}, {}{ball}",
+                    "{}, {}{ball}{normals}",
                     cloud.name.display(),
                     count(scan.points(), "simulated point")
                 ),
