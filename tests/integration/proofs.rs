@@ -139,9 +139,9 @@ fn a_bonus_moves_the_limit_that_is_proved() {
 #[test]
 fn nothing_proved_is_no_success() {
     let reported = "cloud scan { unit: mm }\nplane top { points: scan }\nreport 1: flatness(top)";
-    let hidden = "cloud scan { unit: mm }
-        plane top { points: near(scan, 0.1 mm), at: (0, 0, 0) mm, normal: +z }
-        check 1: flatness(top) <= 1 mm";
+    let hidden = "stylus ruby { diameter: 3 mm }\ncloud scan { unit: mm, stylus: ruby }
+        circle vent { points: scan, side: internal, diameter: 2 mm }
+        check 1: circularity(vent) <= 0.01 mm";
     assert_eq!(
         [reported, hidden, "check 1: nothing"].map(|plan| prove(plan, "table").code),
         [3, 3, 2]

@@ -162,7 +162,10 @@ impl<'a> Cut<'a> {
         angle: f64,
         ball: f64,
     ) -> Option<Touch> {
-        let surface = |share: f64, angle: f64| self.point(ridge, stretch, share, angle);
+        let lift = self.lift(ridge, stretch, angle);
+        let surface = |share: f64, angle: f64| {
+            self.point(ridge, self.profile.at(stretch, share), angle, lift)
+        };
         let outward = match stretch {
             Stretch::Flank(side) => Vec3::z() * SIGNS[side],
             _ => polar(self.sign, angle, 0.0),
@@ -171,23 +174,27 @@ impl<'a> Cut<'a> {
         (ball == 0.0 || self.has_room(stretch, share, angle, &touch.normal, ball)).then_some(touch)
     }
 
-    fn point(&self, ridge: f64, stretch: Stretch, share: f64, angle: f64) -> Vec3 {
-        let (defects, pitch) = (self.defects, self.profile.pitch);
-        let [offset, height] = self.profile.at(stretch, share);
-        let station = ridge * pitch + self.advance * angle;
-        let past_middle = (station - self.length / 2.0) / pitch;
+    /// The axial defects that start with a jump, and so take no part in a normal.
+    fn lift(&self, ridge: f64, stretch: Stretch, angle: f64) -> f64 {
+        let past_middle = ridge + (self.advance * angle - self.length / 2.0) / self.profile.pitch;
         // A groove is cut whole, and a ridge's back belongs to the groove before it.
-        let groove = past_middle
-            - if matches!(stretch, Stretch::Flank(0) | Stretch::Edge(0)) { 1.0 } else { 0.0 };
+        let is_back = matches!(stretch, Stretch::Flank(0) | Stretch::Edge(0));
+        let is_stepped = past_middle > if is_back { 1.0 } else { 0.0 };
         // The burr covers a twelfth of a turn of the ridge that is nearest to the middle.
         let is_burred = stretch == Stretch::Flank(1)
-            && (0.0..1.0).contains(&(past_middle + 0.5))
+            && (-0.5..0.5).contains(&past_middle)
             && wrap(angle, TAU).0.abs() < PI / 12.0;
-        let z = station
+        f64::from(is_stepped) * self.defects.of(Defect::PitchStep)
+            + f64::from(is_burred) * self.defects.of(Defect::Burr) * slant(self.profile.leans[1])
+    }
+
+    fn point(&self, ridge: f64, [offset, height]: [f64; 2], angle: f64, lift: f64) -> Vec3 {
+        let defects = self.defects;
+        let z = ridge * self.profile.pitch
+            + self.advance * angle
             + offset
-            + defects.of(Defect::Drunkenness) / 2.0 * libm::cos(angle)
-            + defects.of(Defect::PitchStep) * (4.0 * groove).clamp(0.0, 1.0)
-            + if is_burred { defects.of(Defect::Burr) * slant(self.profile.leans[1]) } else { 0.0 };
+            + lift
+            + defects.of(Defect::Drunkenness) / 2.0 * libm::cos(angle);
         let radius = self.radius
             + self.slope * z
             + self.sign * height
