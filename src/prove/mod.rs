@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::diagnostic::Problem;
 use crate::eval::Verdict;
 use crate::plan::{Check, Graph, NodeId};
-use crate::simulate::{Bench, End, as_declared, features_behind};
+use crate::simulate::{Bench, End, as_declared, features_behind, figure};
 use crate::units::Limits;
 
 /// Its fields are those of the JSON output.
@@ -108,6 +108,10 @@ pub(crate) fn prove(graph: &Graph) -> Proof {
         unchecked_features: unchecked.map(|feature| feature.name.clone()).collect(),
         assumptions: bench.map(|bench| bench.assumptions()).unwrap_or_default(),
     }
+}
+
+fn with_unit(value: f64, unit: &str) -> String {
+    format!("{} {unit}", figure(value)).trim_end().to_owned()
 }
 
 impl Proof {

@@ -1,8 +1,8 @@
 //! The values that a check could have on any part at all, by interval arithmetic.
 
-use super::Outcome;
+use super::{Outcome, with_unit};
 use crate::plan::{Arithmetic, Check, Graph, Operation};
-use crate::simulate::{End, Quantity, figure};
+use crate::simulate::{End, Quantity};
 use crate::syntax::tree::Operator;
 
 #[derive(Clone, Copy, Debug)]
@@ -100,11 +100,7 @@ impl Range {
             check.limits.lower,
             check.limits.upper.filter(|_| !check.values.iter().any(has_bonus)),
         );
-        let spelt = |value: f64| {
-            format!("{} {}", figure(value), check.dimension.unit().unwrap_or_default())
-                .trim_end()
-                .to_owned()
-        };
+        let spelt = |value: f64| with_unit(value, check.dimension.unit().unwrap_or_default());
         let values = match (self.low.is_finite(), self.high.is_finite()) {
             _ if self.low == self.high => format!("its value is {} on any part", spelt(self.low)),
             (true, true) => format!(

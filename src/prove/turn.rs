@@ -1,12 +1,10 @@
 //! Looks for two parts that one defect puts either side of a check's limit.
 
 use super::range::Range;
-use super::{Outcome, Turn, Witness};
+use super::{Outcome, Turn, Witness, with_unit};
 use crate::eval::{CheckResult, Verdict};
 use crate::plan::Check;
-use crate::simulate::{
-    Bench, End, Goal, Lever, Miss, Quantity, Sample, Search, figure, inwards, levers,
-};
+use crate::simulate::{Bench, End, Goal, Lever, Miss, Quantity, Sample, Search, inwards, levers};
 
 /// How far inside and outside the two parts lie, as a share of the tolerance.
 const MARGIN: f64 = 0.02;
@@ -174,11 +172,8 @@ impl Attempt<'_> {
 
     /// `CannotFail` stands for a search that went as far as any part could.
     fn explain(&self, miss: Miss, start: &Sample) -> Setback {
-        let value = |sample: &Sample| {
-            format!("{} {}", figure(sample.result.value.unwrap_or(0.0)), sample.result.unit)
-                .trim_end()
-                .to_owned()
-        };
+        let value =
+            |sample: &Sample| with_unit(sample.result.value.unwrap_or(0.0), sample.result.unit);
         let quantities = Quantity::within(self.bench.graph(), &self.check.values);
         let is_constructed = quantities
             .iter()

@@ -120,16 +120,12 @@ impl<'a> Bench<'a> {
     }
 
     /// Whether a check that gives an error on the nominal part would do so on any: the features
-    /// were found, and nothing was guessed about how they lie to each other.
+    /// were found, and nothing was guessed about how they lie to each other. A sum is never at
+    /// fault: it may divide by a deviation that is zero only on a perfect part.
     pub fn is_plan_at_fault(&self, check: &Check) -> bool {
         let is_past_fits = matches!(
             self.trial.obstacle(check),
-            Some(
-                Operation::Call(_)
-                    | Operation::Property(..)
-                    | Operation::Datums(_)
-                    | Operation::Arithmetic(_)
-            )
+            Some(Operation::Call(_) | Operation::Property(..) | Operation::Datums(_))
         );
         // Another choice of so few points, or of those in a selection, might do.
         let is_cramped = |&piece: &usize| {

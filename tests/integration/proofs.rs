@@ -94,6 +94,8 @@ fn planted_checks_are_caught_and_sound_ones_are_not_blamed() {
         ("min(flatness(top), flatness(left)) <= 0.05 mm", "proved"),
         ("abs(bore.diameter - 40 mm) <= 0.1 mm", "proved"),
         ("angle(top, left) within 90 deg ± 1 deg", "proved"),
+        // It divides by zero on a perfect part alone.
+        ("1 mm / flatness(top) >= 10", "not_simulated"),
         // No part passes both this and check 4, but each can pass and fail.
         ("bore.diameter >= 40.5 mm", "proved"),
     ];

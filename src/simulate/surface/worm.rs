@@ -43,14 +43,6 @@ impl Worm {
             .collect()
     }
 
-    fn probed_radii(&self, ball: f64) -> Option<[f64; 2]> {
-        let [least, most] = self.radii;
-        let mut open = evenly(49)
-            .map(|along| (least + most + 0.94 * along * (most - least)) / 2.0)
-            .filter(|&radius| self.contact(radius, ball).is_some());
-        Some([open.next()?, open.last()?])
-    }
-
     pub(super) fn defects(&self) -> Vec<(Defect, f64)> {
         let pitch = self.flank.design.axial_pitch();
         vec![
@@ -60,6 +52,14 @@ impl Worm {
             (Defect::Pitch, 0.05 * pitch),
             (Defect::PitchStep, 0.1 * pitch),
         ]
+    }
+
+    fn probed_radii(&self, ball: f64) -> Option<[f64; 2]> {
+        let [least, most] = self.radii;
+        let mut open = evenly(49)
+            .map(|along| (least + most + 0.94 * along * (most - least)) / 2.0)
+            .filter(|&radius| self.contact(radius, ball).is_some());
+        Some([open.next()?, open.last()?])
     }
 
     pub(super) fn touches(
