@@ -97,6 +97,12 @@ impl Fitted<'_> {
             let (samples, indices): (Vec<Sample>, Vec<usize>) = track.into_iter().unzip();
             found.extend(filter::spikes(&samples, limit, 2).into_iter().map(|i| indices[i]));
         }
+        // A root that is too shallow is a thin line among the flanks' points, and is no outlier.
+        let places = on_thread.iter().map(|&index| &self.spots[index].place);
+        let root = self.root_by_ball.unwrap_or_else(|| self.model.root_level(places, design.reach));
+        if let Some(root) = root.filter(|root| *root > -design.reach - limit) {
+            found.retain(|&index| (self.spots[index].place.height - root).abs() > limit);
+        }
         if found.len() as f64 > MOST_REMOVED * on_thread.len() as f64 {
             return Err(ThreadError::TooManyOutliers {
                 found: found.len(),

@@ -373,3 +373,13 @@ fn what_cannot_be_made_is_refused_with_a_cure() {
     assert!(!desk.0.path().join("out").exists());
     insta::assert_snapshot!("defects", desk.simulate("--list-defects").transcript());
 }
+
+#[test]
+fn a_shallow_root_is_not_removed_as_outliers() {
+    let nut = std::fs::read_to_string(format!("{ROOT}/plans/probed-nut.plan")).unwrap();
+    // From 20.462 mm to below the least major diameter of 20 mm.
+    let report = Desk::new(&nut).report("--defect nut.major_diameter=-0.5mm --noise 0.3um");
+    let root = &report["checks"][2];
+    assert_eq!([&root["id"], &root["verdict"]], ["1.major_diameter", "fail"]);
+    assert!((root["value"].as_f64().unwrap() - 19.962).abs() < 0.001, "{root}");
+}
