@@ -5,8 +5,10 @@ mod fmt;
 mod init;
 mod output;
 mod points;
+mod prove;
 mod run;
 mod settings;
+mod simulate;
 mod spec;
 mod targets;
 mod test;
@@ -45,6 +47,10 @@ enum Command {
     Verify(verify::Verify),
     /// Hold plans to a suite of recorded clouds with known verdicts and values
     Test(test::Test),
+    /// Write clouds of a plan's nominal part, with chosen defects, noise and stylus
+    Simulate(simulate::Simulate),
+    /// Show on simulated parts that each of a plan's checks can pass and can fail
+    Prove(prove::Prove),
     /// Show how a file of points is understood
     Points(points::Points),
     /// Print a thread's dimensions, limits and best wire
@@ -69,6 +75,8 @@ pub fn command_line() -> ExitCode {
         Command::Fmt(fmt) => fmt.execute(),
         Command::Verify(verify) => verify.execute(),
         Command::Test(test) => test.execute(),
+        Command::Simulate(simulate) => simulate.execute(),
+        Command::Prove(prove) => prove.execute(),
         Command::Points(points) => points.execute(),
         Command::Spec(spec) => spec.execute(),
         Command::Wires(wires) => wires.execute(),

@@ -22,6 +22,17 @@ pub(super) struct Settings {
 }
 
 impl Settings {
+    /// The flags as they were given.
+    pub fn flags(&self) -> Vec<(&'static str, String)> {
+        let file = self
+            .params
+            .iter()
+            .map(|file| ("--params", file.display().to_string()))
+            .chain(self.variant.iter().map(|name| ("--variant", name.clone())));
+        file.chain(self.values.iter().map(|(name, value)| ("--set", format!("{name}={value}"))))
+            .collect()
+    }
+
     pub fn load(&self, plan: &Path) -> Result<Plan, Error> {
         self.load_variant(plan, self.variant.as_deref())
     }

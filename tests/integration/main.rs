@@ -4,8 +4,6 @@
 #[path = "../../examples/contour_table.rs"]
 #[allow(dead_code)]
 mod contour_table;
-#[path = "../../examples/generate/clouds.rs"]
-mod example_clouds;
 mod support;
 
 use contour_table::simulate;
@@ -24,8 +22,10 @@ mod invariance;
 mod language;
 mod layout;
 mod plates;
+mod proofs;
 mod scans;
 mod shipped;
+mod simulation;
 mod standards;
 mod suites;
 mod sweep;

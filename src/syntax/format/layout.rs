@@ -15,7 +15,12 @@ struct Line<'a> {
 pub(super) fn lay_out(tokens: &[Token]) -> String {
     let lines = lines(tokens);
     let mut cells: Vec<Vec<String>> = lines.iter().map(Line::cells).collect();
-    align(&lines, &mut cells, |line| line.is_whole_block().then(|| vec![line.tokens[3].text]), 0..1);
+    align(
+        &lines,
+        &mut cells,
+        |line| line.is_whole_block().then(|| vec![line.tokens[3].text]),
+        0..1,
+    );
     align(&lines, &mut cells, Line::shape, 0..usize::MAX);
     let mut cells: Vec<Vec<String>> = lines
         .iter()
