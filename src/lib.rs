@@ -32,6 +32,7 @@ mod plan;
 mod prove;
 mod replay;
 mod report;
+mod review;
 mod simulate;
 mod standards;
 mod starter;

@@ -149,7 +149,7 @@ fn guess(points: &Points) -> Option<(usize, Surface)> {
             .len()
             .checked_sub(unknowns)
             .filter(|spare| *spare > 0 || shape == Shape::Plane)?;
-        let surface = fit_shape(shape, &sample)
+        let surface = shapes::fit(shape, &sample, None)
             .ok()
             .filter(|surface| surface.radius < 20.0 * spread.size())?;
         // A circle must be flat too, and have more points than a face's corners, which may lie on one.
@@ -181,24 +181,4 @@ fn side(surface: &Surface, points: &Points) -> Option<&'static str> {
             .map(|(normal, point)| normal.dot(&surface.excess(point).1)),
     )?;
     (outward.abs() > 0.7).then_some(if outward > 0.0 { "external" } else { "internal" })
-}
-
-fn fit_shape(
-    shape: Shape,
-    points: &[crate::geometry::Vec3],
-) -> Result<Surface, crate::geometry::FitError> {
-    match shape {
-        Shape::Line => shapes::line(points),
-        Shape::Circle => shapes::circle(points, None),
-        Shape::Sphere => shapes::sphere(points),
-        Shape::Cylinder => crate::geometry::cylinder::fit(points, None).map(|fit| Surface {
-            shape,
-            frame: fit.model.frame,
-            radius: fit.model.radius,
-            flare: 0.0,
-        }),
-        Shape::Width => shapes::width(points, None),
-        Shape::Cone => shapes::cone(points),
-        _ => crate::geometry::plane::fit(points),
-    }
 }

@@ -93,6 +93,16 @@ pub(crate) fn tidy(value: f64) -> f64 {
     (if (short - value).abs() <= 2e-15 * value.abs() { short } else { value }) + 0.0
 }
 
+/// A value with its unit, to nine decimals and with no zeros at the end.
+pub(crate) fn spell(value: f64, dimension: Dimension) -> String {
+    let number = format!("{value:.9}").parse::<f64>().unwrap_or(value) + 0.0;
+    match dimension {
+        Dimension::LENGTH => format!("{number} mm"),
+        Dimension::ANGLE => format!("{number}°"),
+        _ => number.to_string(),
+    }
+}
+
 /// The values that a characteristic may take. Both ends are included.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Limits {

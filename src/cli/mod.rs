@@ -6,6 +6,7 @@ mod init;
 mod output;
 mod points;
 mod prove;
+mod review;
 mod run;
 mod settings;
 mod simulate;
@@ -43,6 +44,12 @@ enum Command {
     Init(init::Init),
     /// Lay plans out in the usual way, and keep their comments
     Fmt(fmt::Fmt),
+    /// Print a plan as a numbered procedure, with templates written out and every default stated
+    Explain(review::Explain),
+    /// Print a plan's evaluation graph, for Graphviz or Mermaid
+    Graph(review::Graph),
+    /// List what two plans do differently: exit 0 if nothing, and otherwise 1
+    Diff(review::Diff),
     /// Run a stored report's inspection again: exit 0 only if inputs and results are the same
     Verify(verify::Verify),
     /// Hold plans to a suite of recorded clouds with known verdicts and values
@@ -73,6 +80,9 @@ pub fn command_line() -> ExitCode {
         Command::Check(check) => check.execute(),
         Command::Init(init) => init.execute(),
         Command::Fmt(fmt) => fmt.execute(),
+        Command::Explain(explain) => explain.execute(),
+        Command::Graph(graph) => graph.execute(),
+        Command::Diff(diff) => diff.execute(),
         Command::Verify(verify) => verify.execute(),
         Command::Test(test) => test.execute(),
         Command::Simulate(simulate) => simulate.execute(),

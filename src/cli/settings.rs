@@ -37,6 +37,22 @@ impl Settings {
         self.load_variant(plan, self.variant.as_deref())
     }
 
+    /// The set that is chosen, or else each of the file's.
+    pub fn variants(&self) -> Result<Vec<Option<String>>, Error> {
+        let file = self
+            .params
+            .as_deref()
+            .filter(|_| self.variant.is_none())
+            .map(Document::read)
+            .transpose()?;
+        let all: Vec<Option<String>> = file
+            .iter()
+            .flat_map(|file| sets::variants(&file.root))
+            .map(|name| Some(name.to_owned()))
+            .collect();
+        Ok(if all.is_empty() { vec![self.variant.clone()] } else { all })
+    }
+
     pub fn load_variant(&self, plan: &Path, variant: Option<&str>) -> Result<Plan, Error> {
         let mut values = Vec::new();
         if let Some(file) = self.params.as_deref().map(Document::read).transpose()? {

@@ -90,6 +90,10 @@ impl Inputs {
             .collect()
     }
 
+    pub(super) fn replaces(&self, cloud: &str) -> bool {
+        self.clouds.contains_key(cloud)
+    }
+
     /// The cloud's file as the plan or the caller spells it, and the path to it.
     pub(crate) fn file(&self, cloud: &CloudSpec, folder: &Path) -> Option<(String, PathBuf)> {
         match self.clouds.get(&cloud.name) {

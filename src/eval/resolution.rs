@@ -22,11 +22,7 @@ const SHARE: f64 = 0.1;
 
 /// `step` is that of the cloud at node `cloud`, in millimetres.
 pub(super) fn coarse(graph: &Graph, cloud: NodeId, step: f64) -> Option<Coarse> {
-    // A node comes after the inputs that tie it to a cloud.
-    let mut depends = vec![false; graph.nodes.len()];
-    for (id, node) in graph.nodes.iter().enumerate() {
-        depends[id] = id == cloud || node.inputs.iter().any(|&input| depends[input]);
-    }
+    let depends = graph.depending_on(&[cloud]);
     let is_tight = |check: &&Check| {
         let tolerance = if check.band.lower == check.band.upper.map(|upper| -upper)
             && check.limits.lower.is_none()
@@ -37,7 +33,8 @@ pub(super) fn coarse(graph: &Graph, cloud: NodeId, step: f64) -> Option<Coarse> 
         };
         check.dimension == Dimension::LENGTH
             && check.values.iter().any(|&node| depends[node])
-            && tolerance.is_some_and(|tolerance| step > SHARE * tolerance * (1.0 + 1e-9))
+            && tolerance
+                .is_some_and(|tolerance| tolerance > 0.0 && step > SHARE * tolerance * (1.0 + 1e-9))
     };
     let ids: Vec<&str> =
         graph.checks.iter().filter(is_tight).map(|check| check.id.as_str()).collect();

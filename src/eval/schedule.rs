@@ -43,13 +43,7 @@ fn waves(graph: &Graph, checks: &[Check]) -> Vec<Vec<NodeId>> {
     let users_first: Vec<NodeId> =
         toposort(&uses, None).unwrap_or_default().into_iter().map(NodeIndex::index).collect();
 
-    let mut is_needed = vec![false; graph.nodes.len()];
-    checks.iter().flat_map(|check| &check.values).for_each(|&node| is_needed[node] = true);
-    for &node in &users_first {
-        if is_needed[node] {
-            graph.nodes[node].inputs.iter().for_each(|&input| is_needed[input] = true);
-        }
-    }
+    let is_needed = graph.needed_for(checks);
     let (mut depths, mut waves) = (vec![0; graph.nodes.len()], Vec::<Vec<NodeId>>::new());
     for node in users_first.into_iter().rev().filter(|&node| is_needed[node]) {
         depths[node] =

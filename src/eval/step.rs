@@ -97,7 +97,7 @@ impl Step<'_> {
             (Operation::Direction(direction), []) => {
                 Ok(Value::Vector((*direction).into(), Measure::default()))
             }
-            (Operation::Constant(value), []) => Ok(Measure::new(*value, "", 0).into()),
+            (Operation::Constant(value, _), []) => Ok(Measure::new(*value, "", 0).into()),
             (Operation::Property(spec, index), [Value::Feature(feature)]) => {
                 library::kind(spec).readers[*index](&**feature)
             }

@@ -174,8 +174,7 @@ impl Summary<'_> {
                 self.report.inputs.push(InputReport {
                     name: spec.name.clone(),
                     file: inputs.file(spec, Path::new("")).map(|file| file.0),
-                    replaced: inputs.file(spec, Path::new("plan"))
-                        != Inputs::new().file(spec, Path::new("plan")),
+                    replaced: inputs.replaces(&spec.name),
                     sha256: cloud.sha256.clone(),
                     points: cloud.points.positions.len(),
                     layout: cloud.layout.clone(),

@@ -26,6 +26,27 @@ impl Association {
         Self::ALL.into_iter().find(|association| Self::WORDS[*association as usize] == word)
     }
 
+    pub fn name(self) -> &'static str {
+        Self::WORDS[self as usize]
+    }
+
+    /// For an auditor.
+    pub fn sentence(self) -> &'static str {
+        match self {
+            Self::Contact => {
+                "a perfect plane that rests on the highest points, or the mating gauge of a feature of size"
+            }
+            Self::ConstrainedL2 => {
+                "the plane outside the material that is nearest, in least squares, to the hull of the points"
+            }
+            Self::Minimax => "the outer plane of the minimum zone",
+            Self::LeastSquares => "the least-squares plane, axis or centre",
+            Self::ThreeTwoOne => {
+                "the plane through three points, through two for a secondary datum, and through one for a tertiary"
+            }
+        }
+    }
+
     pub fn describe(self) -> &'static str {
         match self {
             Self::Contact => "by contact",

@@ -24,6 +24,25 @@ pub(crate) fn refine(start: Surface, points: &[Vec3], tilts: bool) -> Result<Sur
     Ok(least_squares::solve(start, points, &options).settled()?.model)
 }
 
+/// `radius` is the nominal one, or half a width, where it is known.
+pub(crate) fn fit(shape: Shape, points: &[Vec3], radius: Option<f64>) -> Result<Surface, FitError> {
+    match shape {
+        Shape::Point => point(points),
+        Shape::Line | Shape::Axis => line(points),
+        Shape::Plane => super::plane::fit(points),
+        Shape::Circle => circle(points, None),
+        Shape::Cylinder => super::cylinder::fit(points, radius).map(|fit| Surface {
+            shape,
+            frame: fit.model.frame,
+            radius: fit.model.radius,
+            flare: 0.0,
+        }),
+        Shape::Cone => cone(points),
+        Shape::Sphere => sphere(points),
+        Shape::Width => width(points, radius.map(|half| 2.0 * half)),
+    }
+}
+
 pub(crate) fn point(points: &[Vec3]) -> Result<Surface, FitError> {
     require_points("a point", 1, points.len())?;
     Ok(Surface::new(Shape::Point, Spread::of(points).centroid, &Vec3::z(), 0.0))

@@ -54,27 +54,27 @@ pub(crate) const CLOUD: BlockSignature = BlockSignature {
             "file",
             Type::Text,
             "the file, relative to the plan, or a pattern such as \"points/*.xyz\"; without it, the run must supply the points",
-        ),
+        ).or("named by each run"),
         Field::optional(
             "unit",
             Type::Word(&["mm", "um", "µm", "m", "in"]),
             "the unit of the coordinates, unless the file states it",
-        ),
+        ).or("as the file states it"),
         Field::optional(
             "stylus",
             Type::Stylus,
             "the ball whose centres the points are; without it they are surface points, unless the file says otherwise",
-        ),
+        ).or("none, so the points lie on the surface, unless the file gives a tip radius"),
         Field::optional(
             "align",
             Type::Word(&["auto"]),
             "finds the features' nominal surfaces in a scan in any pose, for `near` and the other selections",
-        ),
+        ).or("none, so points that are chosen by place must lie as the drawing does"),
         Field::optional(
             "columns",
             Type::Text,
             "what each column holds, such as \"label x y z _\", where the file leaves it open",
-        ),
+        ).or("found from the file"),
         Field::optional(
             "separator",
             Type::Word(SEPARATORS),

@@ -187,8 +187,11 @@ impl Checker<'_> {
     /// The node that gives a term's value when the plan runs.
     pub(super) fn node(&mut self, term: &Term, span: Span) -> Option<NodeId> {
         match term {
-            Term::Quantity(value, _) | Term::Stylus(value) => {
-                Some(self.graph.add(Operation::Constant(*value), Vec::new(), span))
+            Term::Quantity(value, dimension) => {
+                Some(self.graph.add(Operation::Constant(*value, *dimension), Vec::new(), span))
+            }
+            Term::Stylus(diameter) => {
+                self.node(&Term::Quantity(*diameter, Dimension::LENGTH), span)
             }
             Term::Points { node, .. }
             | Term::Feature(_, node)

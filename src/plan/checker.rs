@@ -1,6 +1,6 @@
 //! Goes through a plan's statements, and keeps track of its names.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::arguments::Argument;
 use super::conditions::Stated;
@@ -19,6 +19,8 @@ pub(super) struct Checker<'a> {
     settings: &'a [(String, String)],
     /// Every declared name, with its meaning once it has been checked without a mistake.
     pub names: BTreeMap<String, Option<Term>>,
+    /// The names that something uses.
+    read: HashSet<String>,
     pub ids: HashMap<String, Span>,
     /// The name that is being defined, and where the subject of the check being checked is.
     pub defining: String,
@@ -42,6 +44,7 @@ impl<'a> Checker<'a> {
             vocabulary,
             settings,
             names: BTreeMap::new(),
+            read: HashSet::new(),
             ids: HashMap::new(),
             defining: String::new(),
             subject: None,
@@ -70,7 +73,9 @@ impl<'a> Checker<'a> {
         order.into_iter().for_each(|index| self.define(declarations[index].name, declaring[index]));
         self.parts(statements);
         self.note_limits(statements);
+        let read = self.read.clone();
         let spoiled = self.hold_arguments(arguments);
+        self.read = read;
         for statement in statements {
             if let Statement::Check(check) = statement {
                 let is_lost = self.check(check).is_none();
@@ -85,6 +90,17 @@ impl<'a> Checker<'a> {
             .any(|statement| matches!(statement, Statement::Check(_) | Statement::Broken(_)))
         {
             self.problems.push(Mistake::Empty.into());
+        }
+        for (statement, Declaration { name, .. }) in declaring.iter().zip(&declarations) {
+            let what = match (statement, &self.names[&name.text]) {
+                (Statement::Param(_), _) => "parameter",
+                (_, Some(Term::Stylus(_))) => "stylus",
+                (_, Some(Term::Points { .. })) => "cloud",
+                _ => continue,
+            };
+            self.graph
+                .unread
+                .extend((!self.read.contains(&name.text)).then(|| (what, (*name).clone())));
         }
         self.problems
             .retain(|problem| !spoiled.iter().any(|&origin| self.source.lies_in(problem, origin)));
@@ -145,6 +161,7 @@ impl<'a> Checker<'a> {
 
     pub fn look_up(&mut self, name: &str, span: Span) -> Option<Term> {
         if let Some(term) = self.names.get(name) {
+            self.read.insert(name.to_owned());
             return term.clone();
         }
         // It may be a member of something that has a mistake.

@@ -35,6 +35,8 @@ impl Checker<'_> {
         };
         let characteristic = self.spelling(&check.subject);
         let title = check.title.as_ref().map(|title| title.text.clone());
+        let limit =
+            if let Requirement::Limit(limit, _) = &check.requirement { Some(limit) } else { None };
         // A lone upper limit is a tolerance that starts at zero.
         let band = Limits { lower: limits.lower.or(limits.upper.map(|upper| -upper)), ..limits };
         self.graph.checks.push(Check {
@@ -46,6 +48,15 @@ impl Checker<'_> {
             limits,
             band,
             is_optional: false,
+            is_clause: false,
+            limit_span: limit.map_or(span, |limit| limit.span),
+            limit_source: limit.and_then(|limit| match &limit.form {
+                LimitForm::Fit(_, class) => Some(format!("ISO 286 class {}", class.text)),
+                LimitForm::General(..) => {
+                    Some(format!("ISO 2768-1 class {}", self.graph.part.general_tolerances?))
+                }
+                _ => None,
+            }),
         });
         Some(())
     }
@@ -139,6 +150,9 @@ impl Checker<'_> {
                 limits: clause.limits,
                 band: clause.band,
                 is_optional: clause.is_optional,
+                is_clause: true,
+                limit_span: word,
+                limit_source: clause.source,
             });
         }
         Some(())

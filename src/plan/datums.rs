@@ -37,13 +37,16 @@ impl Checker<'_> {
         let datum = DatumSpec {
             name: name.text.clone(),
             span: name.span,
+            letters: vec![name.text.clone()],
             features: vec![(feature, node)],
             by,
             standard: self.graph.part.standard,
             boundary: None,
         };
         self.problems.extend(validate(&datum));
-        Some(Term::Datums(vec![Arc::new(datum)]))
+        let datum = Arc::new(datum);
+        self.graph.datums.push(datum.clone());
+        Some(Term::Datums(vec![datum]))
     }
 
     /// `A-B`
@@ -61,6 +64,7 @@ impl Checker<'_> {
         Some(DatumSpec {
             name: format!("{}-{}", first.name, second.name),
             span,
+            letters: [&first.letters[..], &second.letters].concat(),
             features: [&first.features[..], &second.features].concat(),
             ..first.clone()
         })

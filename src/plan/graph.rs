@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Arithmetic, Fields};
 use crate::diagnostic::Span;
+use crate::syntax::tree::Word;
 use crate::units::{Dimension, Limits};
 
 pub(crate) type NodeId = usize;
@@ -17,6 +18,11 @@ pub(crate) struct Graph {
     pub checks: Vec<Check>,
     /// The diameter of each stylus.
     pub styli: Vec<f64>,
+    pub datums: Vec<Arc<DatumSpec>>,
+    /// The parameters, styli and clouds that nothing names, each with what it is.
+    pub unread: Vec<(&'static str, Word)>,
+    /// The survey of each cloud in which nominal surfaces choose the points.
+    pub(super) surveys: HashMap<NodeId, NodeId>,
     /// Finds a node again by its meaning, so that nothing is evaluated twice.
     known: HashMap<(String, Vec<NodeId>), NodeId>,
 }
@@ -54,7 +60,7 @@ pub(crate) enum Operation {
     Feature(Arc<FeatureSpec>),
     /// The frame of these datums: from the last one's features, and the frame of those before it.
     Datums(Vec<Arc<DatumSpec>>),
-    Constant(f64),
+    Constant(f64, Dimension),
     Direction([f64; 3]),
     /// The index of one of the kind's properties.
     Property(Arc<FeatureSpec>, usize),
@@ -183,7 +189,8 @@ impl FeatureSpec {
 pub(crate) struct DatumSpec {
     pub name: String,
     pub span: Span,
-    /// Several for a common datum.
+    /// Several of each for a common datum.
+    pub letters: Vec<String>,
     pub features: Vec<(Arc<FeatureSpec>, NodeId)>,
     pub by: Option<&'static str>,
     pub standard: Option<Standard>,
@@ -205,4 +212,9 @@ pub(crate) struct Check {
     /// The tolerance that the share used is measured against.
     pub band: Limits,
     pub is_optional: bool,
+    /// Whether it is a part of `conforms`.
+    pub is_clause: bool,
+    pub limit_span: Span,
+    /// The standard and the class that its limits come from.
+    pub limit_source: Option<String>,
 }

@@ -13,17 +13,20 @@ mod conditions;
 mod datums;
 mod expand;
 mod expression;
+mod fact;
 mod graph;
 pub(crate) mod imports;
 mod limit;
 mod mistake;
 mod order;
+mod reach;
 mod selections;
 pub(crate) mod sets;
 mod term;
 mod vocabulary;
 
 pub(crate) use arithmetic::Arithmetic;
+pub(crate) use fact::{Fact, Weight};
 pub(crate) use graph::{
     Call, Check, CloudSpec, DatumSpec, FeatureSpec, Graph, Node, NodeId, Operation, Parameter,
     Part, Selection, Standard,

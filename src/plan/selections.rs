@@ -110,6 +110,9 @@ impl Checker<'_> {
             cloud.fields.span("align").unwrap_or(span),
         );
         let is_near = is_near || matches!(selection, Selection::Near { .. });
+        if is_near || cloud.fields.get("align").is_some() {
+            self.graph.surveys.insert(cloud_node, survey);
+        }
         Some(Term::Points {
             cloud,
             cloud_node,

@@ -2,7 +2,7 @@
 //! with their evaluation, in `eval::library`.
 
 use super::builtin::BLOCKS;
-use super::{DatumSpec, FeatureSpec, Term};
+use super::{DatumSpec, Fact, FeatureSpec, Standard, Term};
 use crate::diagnostic::{Problem, Span};
 use crate::units::{Dimension, Limits};
 use crate::wording::list;
@@ -42,6 +42,12 @@ pub(crate) struct KindSignature {
     pub validate_datum: fn(&DatumSpec) -> Option<Problem>,
     /// What `conforms` stands for, if the kind has classes.
     pub conformance: Option<Conformance>,
+    /// What its fields come to. A fact replaces that of the field of its name; an empty one removes it.
+    pub facts: fn(&FeatureSpec) -> Vec<Fact>,
+    /// A property's method, given the one that it is declared with.
+    pub method: fn(&FeatureSpec, &'static str) -> &'static str,
+    /// Whether a stylus's ball is allowed for.
+    pub compensates: bool,
 }
 
 pub(crate) type Conformance = fn(&FeatureSpec) -> Result<Vec<Clause>, Problem>;
@@ -56,6 +62,8 @@ pub(crate) struct Clause {
     pub band: Limits,
     /// Whether a value that the points do not reach is merely listed as not measured.
     pub is_optional: bool,
+    /// Where the limits come from.
+    pub source: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -64,15 +72,21 @@ pub(crate) struct Field {
     pub kind: Type,
     pub is_required: bool,
     pub sentence: &'static str,
+    /// What holds where it is not given; spelt as the value would be, if there is one.
+    pub default: Option<&'static str>,
 }
 
 impl Field {
     pub const fn required(name: &'static str, kind: Type, sentence: &'static str) -> Self {
-        Self { name, kind, is_required: true, sentence }
+        Self { name, kind, is_required: true, sentence, default: None }
     }
 
     pub const fn optional(name: &'static str, kind: Type, sentence: &'static str) -> Self {
-        Self { name, kind, is_required: false, sentence }
+        Self { name, kind, is_required: false, sentence, default: None }
+    }
+
+    pub const fn or(self, default: &'static str) -> Self {
+        Self { default: Some(default), ..self }
     }
 }
 
@@ -80,6 +94,7 @@ impl Field {
 pub(crate) struct PropertySignature {
     pub name: &'static str,
     pub output: Output,
+    pub method: &'static str,
     pub sentence: &'static str,
 }
 
@@ -96,6 +111,9 @@ pub(crate) struct FunctionSignature {
     pub parameters: Vec<Field>,
     pub output: Dimension,
     pub role: Role,
+    /// Whether it gives the size of a tolerance zone, which is never negative.
+    pub is_zone: bool,
+    pub method: fn(Option<Standard>) -> &'static str,
     pub validate: Validate,
 }
 

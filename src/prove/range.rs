@@ -20,7 +20,7 @@ pub(super) fn ranges(graph: &Graph) -> Vec<Range> {
         let terms = || node.inputs.iter().map(|&input| ranges.get(input).copied().unwrap_or(ANY));
         let is_itself = matches!(node.inputs[..], [a, b] if a == b);
         let range = match (&node.operation, Quantity::at(graph, id)) {
-            (Operation::Constant(value), _) => Range::around([*value]),
+            (Operation::Constant(value, _), _) => Range::around([*value]),
             (Operation::Arithmetic(Arithmetic::Binary(Operator::Subtract)), _) if is_itself => {
                 Range::around([0.0])
             }

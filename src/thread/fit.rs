@@ -100,7 +100,7 @@ pub(super) fn refine<'a>(
     design: &Design,
     ball_radius: f64,
 ) -> Result<Fitted<'a>, ThreadError> {
-    let mut fitted = Fitted::survey(points, start, design, ball_radius)?;
+    let mut fitted = Fitted::survey(points, start, design, ball_radius, true)?;
     for round in 0..6 {
         let flank_points: Vec<Vec3> = fitted.chosen.iter().map(|&i| fitted.surface[i]).collect();
         let precision = 1e-10 * design.pitch.max(0.1 * fitted.model.radius);
@@ -111,7 +111,7 @@ pub(super) fn refine<'a>(
         let model = least_squares::solve(fitted.model, &flank_points, &options).settled()?.model;
         let (before, along) = (fitted.chosen, fitted.stretch.full);
         drop((fitted.spots, fitted.surface, flank_points));
-        fitted = Fitted::survey(points, Sighting { model, along }, design, ball_radius)?;
+        fitted = Fitted::survey(points, Sighting { model, along }, design, ball_radius, false)?;
         // Ball centres take a round more, since their contacts follow the model.
         if fitted.chosen == before && (round > 0 || ball_radius == 0.0) {
             break;
@@ -127,6 +127,7 @@ impl<'a> Fitted<'a> {
         Sighting { mut model, along }: Sighting,
         design: &Design,
         ball_radius: f64,
+        is_first: bool,
     ) -> Result<Self, ThreadError> {
         let reach = design.reach;
         let (surface, root_by_ball) = if ball_radius > 0.0 {
@@ -146,6 +147,12 @@ impl<'a> Fitted<'a> {
 
         let in_full = spots.iter().filter(|spot| stretch.full.contains(&spot.place.z));
         let crested = model.with_crest(in_full.clone().map(|spot| &spot.place), reach);
+        // Against the drawing's crest, a lower one looks like a chamfer all along.
+        if let Some(model) =
+            crested.filter(|found| is_first && found.crest < model.crest - 0.01 * design.pitch)
+        {
+            return Self::survey(points, Sighting { model, along }, design, ball_radius, false);
+        }
         model = crested.unwrap_or(model);
         model.straight = model.straight_part(in_full, reach, sigma);
         drop(spots);

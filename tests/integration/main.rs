@@ -23,6 +23,7 @@ mod language;
 mod layout;
 mod plates;
 mod proofs;
+mod review;
 mod scans;
 mod shipped;
 mod simulation;

@@ -13,7 +13,7 @@ use crate::report::table::{grid, labelled};
 use crate::simulate::{Bench, MOST_POINTS, Order, Scan, figure};
 use crate::units::Dimension;
 use crate::wording::{count, list, printable};
-use crate::{Error, Plan, Verdict};
+use crate::{Error, Verdict};
 use files::Written;
 
 #[derive(Args)]

@@ -16,9 +16,11 @@ pub(super) const OUTLIERS: Field = Field::optional(
     "outlier_sigma",
     Type::Positive(Dimension::NUMBER),
     "removes lone points that lie this many standard deviations off",
-);
+)
+.or("none, so no point is removed");
 const FILTER: Field =
-    Field::optional("filter", Type::Filter, "smooths its points before they are judged");
+    Field::optional("filter", Type::Filter, "smooths its points before they are judged")
+        .or("none, so nothing is smoothed");
 pub(super) const FLAT: [Field; 2] = [OUTLIERS, FILTER];
 pub(super) const ROUND: [Field; 2] = [OUTLIERS, Field { kind: Type::RoundFilter, ..FILTER }];
 

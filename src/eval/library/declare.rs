@@ -15,6 +15,8 @@ use crate::geometry::Vec3;
 use crate::plan::{FeatureSpec, Field, KindSignature, Output, PropertySignature, Type};
 use crate::units::Dimension;
 
+pub(super) const LEAST_SQUARES: &str = "least squares";
+
 /// A measured feature of any kind.
 pub(crate) trait Feature: Any + Send + Sync {
     fn points(&self) -> &Points;
@@ -126,6 +128,9 @@ impl<F: Feature> Declare<F> {
             },
             validate_datum: super::datum::refuse,
             conformance: None,
+            facts: |_| Vec::new(),
+            method: |_, method| method,
+            compensates: true,
         };
         Self {
             kind: Kind {
@@ -151,7 +156,12 @@ impl<F: Feature> Declare<F> {
         read: fn(&F) -> Result<Measure, Stop>,
     ) -> Self {
         self.property(
-            PropertySignature { name, output: Output::Scalar(dimension), sentence },
+            PropertySignature {
+                name,
+                output: Output::Scalar(dimension),
+                sentence,
+                method: LEAST_SQUARES,
+            },
             move |feature| read(feature).map(Value::Scalar),
         )
     }
@@ -163,6 +173,18 @@ impl<F: Feature> Declare<F> {
         read: fn(&F) -> Result<Measure, Stop>,
     ) -> Self {
         self.scalar(name, Dimension::LENGTH, sentence, read)
+    }
+
+    /// Names the method of the last property, where it is not least squares.
+    pub fn by(mut self, method: &'static str) -> Self {
+        self.kind
+            .signature
+            .properties
+            .iter_mut()
+            .rev()
+            .take(1)
+            .for_each(|last| last.method = method);
+        self
     }
 
     /// `center` and `direction`, which come from the least-squares fit, in the cloud's coordinates.
@@ -177,6 +199,7 @@ impl<F: Feature> Declare<F> {
             name: "direction",
             output: Output::Vector(Dimension::NUMBER),
             sentence: sentences[1],
+            method: LEAST_SQUARES,
         };
         self.centred(sentences[0], centre, basis).property(signature, move |feature| {
             Ok(Value::Vector(direction(feature)?, basis(feature, 0.0)))
@@ -192,6 +215,7 @@ impl<F: Feature> Declare<F> {
         let signature = PropertySignature {
             name: "center",
             output: Output::Vector(Dimension::LENGTH),
+            method: LEAST_SQUARES,
             sentence,
         };
         self.property(signature, move |feature| {
@@ -212,5 +236,5 @@ impl<F: Feature> Declare<F> {
 
 /// A value of a feature's least-squares fit to all its points.
 pub(super) fn least_squares<F: Feature>(feature: &F, value: f64) -> Measure {
-    Measure::new(value, "least squares", feature.points().positions.len())
+    Measure::new(value, LEAST_SQUARES, feature.points().positions.len())
 }

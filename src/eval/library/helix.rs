@@ -39,7 +39,10 @@ enum Concern {
 pub(super) fn kind() -> Kind {
     let sentence = "The path of a ball's centre along a groove. It is fitted with its axis free, and no stylus is allowed for.";
     Declare::<Helix>::new("helix", sentence, &cleaning::FLAT, fit)
-        .with(|kind| kind.validate = |feature| Vec::from_iter(refuse_spline(feature)))
+        .with(|kind| {
+            kind.validate = |feature| Vec::from_iter(refuse_spline(feature));
+            kind.compensates = false;
+        })
         .placed(
             nominal::ON_AXIS,
             |feature| Ok(feature.axis.centre),

@@ -15,7 +15,8 @@ pub(super) const SIDE: Field = Field::optional(
     "side",
     Type::Word(Side::WORDS),
     "whether it is a pin or bolt, or a hole or nut",
-);
+)
+.or("as the file's normals show, if it has any");
 
 pub(super) const AXIAL: [Field; 3] = [
     Field::optional("at", Type::Point, "where its axis starts, in the drawing's coordinates"),

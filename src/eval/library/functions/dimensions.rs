@@ -39,6 +39,10 @@ fn distance_along(arguments: &Arguments) -> Result<Measure, Stop> {
     least_squares(arguments, place(1)? - place(0)?)
 }
 
+const ENVELOPE: &str = "two-point sizes, and the mating gauge by minimax";
+const TWO_POINT: &str = "two-point sizes alone";
+const MATING: &str = "mating gauge by minimax";
+
 pub(super) fn functions() -> Vec<Function> {
     let sized = |name: &'static str, sentence: &'static str, evaluate: Evaluate| {
         Function::new(name, sentence, &[feature(SIZED)], evaluate).with(|it| it.role = Role::Size)
@@ -55,30 +59,23 @@ pub(super) fn functions() -> Vec<Function> {
         sized(
             "size",
             "Of the two-point sizes and, except under `iso`, the mating size, the one nearest to a limit or furthest out.",
-            |it| size(it, it.call.standard != Some(Standard::Iso)),
-        ),
+            |it| size(it, it.call.standard != Some(Standard::Iso))).by(|standard| if standard == Some(Standard::Iso) { TWO_POINT } else { ENVELOPE }),
         sized(
             "envelope_size",
             "The size with the mating size under any standard, as Ⓔ asks.",
-            |it| size(it, true),
-        ),
+            |it| size(it, true)).by(|_| ENVELOPE),
         sized(
             "two_point_size",
             "The size without the mating size under any standard, as Ⓘ asks.",
-            |it| size(it, false),
-        ),
+            |it| size(it, false)).by(|_| TWO_POINT),
         Function::new(
             "mating_diameter",
             "The diameter of the largest pin that enters a hole, or the smallest ring that goes over a pin; with datums, one that is held to them.",
-            &[feature(&["circle", "cylinder", "sphere"]), ANY_DATUMS],
-            mating,
-        ),
+            &[feature(&["circle", "cylinder", "sphere"]), ANY_DATUMS], mating).by(|_| MATING),
         Function::new(
             "mating_width",
-            "The same for a slot or a tab.",
-            &[feature(&["width"]), ANY_DATUMS],
-            mating,
-        ),
+            "The width of the largest block that enters a slot, or the smallest gap that goes over a tab; with datums, one that is held to them.",
+            &[feature(&["width"]), ANY_DATUMS], mating).by(|_| MATING),
         Function::new(
             "distance",
             "The distance between two centres, axes or planes. Between parallel ones it is taken at the second's centre.",
@@ -118,8 +115,7 @@ pub(super) fn functions() -> Vec<Function> {
             "over_wires",
             "What a micrometer would read over wires laid in the measured thread, or between balls in an internal one.",
             &[feature(&["thread"]), length("wire", "the diameter of the wires")],
-            |it| it.feature(0)?.as_kind::<Thread>()?.over_wires(it.number(1)?),
-        ),
+            |it| it.feature(0)?.as_kind::<Thread>()?.over_wires(it.number(1)?)).by(|_| "exact contact with the least-squares thread"),
         Function::new(
             "ball_position",
             "How far along a perfect worm's axis, from `at`, a ball's centre is when it touches the flank, at angle zero and the given distance from the axis.",
@@ -128,7 +124,6 @@ pub(super) fn functions() -> Vec<Function> {
                 Field::required("stylus", Type::Stylus, "the ball"),
                 length("radius", "the distance of the ball's centre from the axis"),
             ],
-            |it| it.feature(0)?.as_kind::<Worm>()?.ball_position(it.number(1)?, it.number(2)?),
-        ),
+            |it| it.feature(0)?.as_kind::<Worm>()?.ball_position(it.number(1)?, it.number(2)?)).by(|_| "exact contact with the nominal flank"),
     ]
 }

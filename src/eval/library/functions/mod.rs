@@ -12,7 +12,7 @@ use super::nominal::{self, require};
 use crate::diagnostic::{Problem, Span};
 use crate::eval::value::{Measure, Stop};
 use crate::geometry::Shape;
-use crate::plan::{FeatureSpec, Field, FunctionSignature, Role, Term, Type};
+use crate::plan::{FeatureSpec, Field, FunctionSignature, Role, Standard, Term, Type};
 use crate::units::Dimension;
 
 pub(crate) struct Function {
@@ -41,10 +41,16 @@ impl Function {
                 parameters,
                 output,
                 role,
+                is_zone: false,
+                method: |_| super::declare::LEAST_SQUARES,
                 validate: |_, _| Vec::new(),
             },
             evaluate,
         }
+    }
+
+    fn by(self, method: fn(Option<Standard>) -> &'static str) -> Self {
+        self.with(|it| it.method = method)
     }
 
     fn with(mut self, change: impl FnOnce(&mut FunctionSignature)) -> Self {

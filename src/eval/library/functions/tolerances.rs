@@ -85,9 +85,18 @@ fn run_out(arguments: &Arguments, is_total: bool) -> Result<Measure, Stop> {
     arguments.each(|feature| gdt::runout(feature, frame, is_total))
 }
 
+const OF_AXIS: &str = "minimum zone; an axis or a midplane is that of the mating gauge, or of least squares on a thread or a cone";
+
 pub(super) fn functions() -> Vec<Function> {
+    let zone =
+        |name: &'static str, sentence: &'static str, parameters: &[Field], evaluate: Evaluate| {
+            Function::new(name, sentence, parameters, evaluate)
+                .by(|_| "minimum zone")
+                .with(|it| it.is_zone = true)
+        };
     let orientation = |name: &'static str, sentence: &'static str, evaluate: Evaluate| {
-        Function::new(name, sentence, &[feature(ORIENTED), DATUMS], evaluate)
+        zone(name, sentence, &[feature(ORIENTED), DATUMS], evaluate)
+            .by(|_| OF_AXIS)
             .with(|it| (it.role, it.validate) = (Role::OfSize, for_orientation))
     };
     let height = Field::required(
@@ -96,31 +105,34 @@ pub(super) fn functions() -> Vec<Function> {
         "how far the zone stands out from the feature's `at`",
     );
     vec![
-        Function::new("straightness", "The narrowest zone that holds a line's points, or the centres of a cylinder's or a cone's sections.", &[feature(&["line", "cylinder", "cone", "pattern"])], |it| it.each(|feature| gdt::straightness(feature, it.condition())))
+        zone("straightness", "The narrowest zone that holds a line's points, or the centres of a cylinder's or a cone's sections.", &[feature(&["line", "cylinder", "cone", "pattern"])], |it| it.each(|feature| gdt::straightness(feature, it.condition())))
             .with(|it| (it.role, it.validate) = (Role::OfSize, for_form)),
-        Function::new("flatness", "The least distance between two parallel planes that hold all of a plane's points, or the middles of a width's opposed points.", &[feature(&["plane", "width"])], |it| it.each(|feature| gdt::flatness(feature, it.condition())))
+        zone("flatness", "The least distance between two parallel planes that hold all of a plane's points, or the middles of a width's opposed points.", &[feature(&["plane", "width"])], |it| it.each(|feature| gdt::flatness(feature, it.condition())))
             .with(|it| (it.role, it.validate) = (Role::OfSize, for_form)),
-        Function::new("circularity", "The least distance between two concentric circles that hold a section's points, for the worst section.", &[feature(ROUND)], |it| it.each(gdt::circularity)),
-        Function::new("cylindricity", "The least distance between two coaxial cylinders that hold all of the feature's points.", &[feature(&["cylinder", "pattern"])], |it| it.each(gdt::cylindricity)),
+        zone("circularity", "The least distance between two concentric circles that hold a section's points, for the worst section.", &[feature(ROUND)], |it| it.each(gdt::circularity)),
+        zone("cylindricity", "The least distance between two coaxial cylinders that hold all of the feature's points.", &[feature(&["cylinder", "pattern"])], |it| it.each(gdt::cylindricity)),
         orientation("parallelism", "The narrowest zone, parallel to the primary datum, that holds a plane's or a line's points, a midplane, or an axis over its nominal length.", |it| orient(it, Attitude::Parallel)),
-        orientation("perpendicularity", "The same, with the zone square to the primary datum.", |it| orient(it, Attitude::Perpendicular)),
-        orientation("angularity", "The same, with the zone at the angles that the nominal directions give.", |it| orient(it, Attitude::Inclined)).with(|it| it.validate = for_angularity),
-        Function::new("position", "The diameter or width of the smallest zone at the true position that holds the feature's centre, its midplane, or its axis over its nominal length. A pattern's members are held together.", &[feature(LOCATED), ANY_DATUMS], |it| {
+        orientation("perpendicularity", "The narrowest zone, square to the primary datum, that holds a plane's or a line's points, a midplane, or an axis over its nominal length.", |it| orient(it, Attitude::Perpendicular)),
+        orientation("angularity", "The narrowest zone, at the nominal angles to the datums, that holds a plane's or a line's points, a midplane, or an axis over its nominal length.", |it| orient(it, Attitude::Inclined)).with(|it| it.validate = for_angularity),
+        zone("position", "The diameter or width of the smallest zone at the true position that holds the feature's centre, its midplane, or its axis over its nominal length. A pattern's members are held together.", &[feature(LOCATED), ANY_DATUMS], |it| {
             it.together(|features, frame| gdt::position(features, frame, it.condition(), None))
         })
+        .by(|_| OF_AXIS)
         .with(|it| (it.role, it.validate) = (Role::OfSize, for_position)),
-        Function::new("projected_position", "The position of an axis where it stands out of the part, as a stud or a pin in it would.", &[feature(&["cylinder", "thread", "pattern"]), DATUMS, height], |it| {
+        zone("projected_position", "The position of an axis where it stands out of the part, as a stud or a pin in it would.", &[feature(&["cylinder", "thread", "pattern"]), DATUMS, height], |it| {
             let height = it.number(2)?;
             it.together(|features, frame| gdt::position(features, frame, it.condition(), Some(height)))
         })
+        .by(|_| OF_AXIS)
         .with(|it| (it.role, it.validate) = (Role::OfSize, for_position)),
-        Function::new("concentricity", "The diameter of the smallest zone about the datum axis that holds the middles of opposed points; under `iso`, the centres of the sections.", &[feature(ROUND), DATUMS], |it| {
+        zone("concentricity", "The diameter of the smallest zone about the datum axis that holds the middles of opposed points; under `iso`, the centres of the sections.", &[feature(ROUND), DATUMS], |it| {
             let frame = it.frame()?;
             it.each(|feature| gdt::concentricity(feature, frame, it.call.standard == Some(Standard::Iso)))
-        }),
-        Function::new("symmetry", "The width of the smallest zone about the datum's middle that holds the middles of a width's opposed points.", &[feature(&["width"]), DATUMS], |it| it.together(|features, frame| gdt::symmetry(&features[0], frame))),
-        Function::new("circular_runout", "The full movement of an indicator in one turn about the datum axis, for the worst section.", &[feature(&["plane", "circle", "cylinder", "cone"]), DATUMS], |it| run_out(it, false)),
-        Function::new("total_runout", "The full movement of an indicator that also travels along the surface.", &[feature(&["plane", "cylinder", "cone"]), DATUMS], |it| run_out(it, true)),
-        Function::new("profile", "Twice the greatest distance of a point from the nominal surface. A pattern's members are held together.", &[feature(SURFACES), ANY_DATUMS], |it| it.together(gdt::profile)).with(|it| it.validate = for_profile),
+        })
+        .by(|standard| if standard == Some(Standard::Iso) { "minimum zone of the centres of the sections" } else { "minimum zone of the middles of opposed points" }),
+        zone("symmetry", "The width of the smallest zone about the datum's middle that holds the middles of a width's opposed points.", &[feature(&["width"]), DATUMS], |it| it.together(|features, frame| gdt::symmetry(&features[0], frame))),
+        zone("circular_runout", "The full movement of an indicator in one turn about the datum axis, for the worst section.", &[feature(&["plane", "circle", "cylinder", "cone"]), DATUMS], |it| run_out(it, false)).by(|_| "full indicator movement"),
+        zone("total_runout", "The full movement of an indicator that also travels along the surface.", &[feature(&["plane", "cylinder", "cone"]), DATUMS], |it| run_out(it, true)).by(|_| "full indicator movement"),
+        zone("profile", "Twice the greatest distance of a point from the nominal surface. A pattern's members are held together.", &[feature(SURFACES), ANY_DATUMS], |it| it.together(gdt::profile)).with(|it| it.validate = for_profile),
     ]
 }

@@ -14,9 +14,7 @@ use crate::eval::library::nominal;
 use crate::eval::library::tips::{TipError, with_one_tip};
 use crate::eval::value::Stop;
 use crate::gdt::{self, Axis, GdtError, Nominal, Orientation, clean};
-use crate::geometry::{
-    FitError, Shape, Side, Surface, Vec3, across, cylinder, plane, shapes, towards,
-};
+use crate::geometry::{Shape, Side, Surface, Vec3, across, shapes, towards};
 use crate::plan::FeatureSpec;
 
 #[derive(Debug, Error, Diagnostic)]
@@ -55,7 +53,7 @@ impl Fitted {
             .size
             .map(|size| size / 2.0 + stated.map_or(0.0, Side::sign) * standoff);
         let fit = |points: &Points| {
-            Ok(least_squares(shape, &points.positions, expected).map_err(GdtError::from)?)
+            Ok(shapes::fit(shape, &points.positions, expected).map_err(GdtError::from)?)
         };
         let mut points = one_tip(points, standoff, shape, stated, &fit)?;
         let surface = cleaning.fit(&mut points, fit, |surface, points| Deviations {
@@ -134,24 +132,6 @@ fn one_tip(
             }
         }
         _ => towards_side(side.ok_or(GdtError::NoSide)?.sign()),
-    }
-}
-
-fn least_squares(shape: Shape, points: &[Vec3], radius: Option<f64>) -> Result<Surface, FitError> {
-    match shape {
-        Shape::Point => shapes::point(points),
-        Shape::Line | Shape::Axis => shapes::line(points),
-        Shape::Plane => plane::fit(points),
-        Shape::Circle => shapes::circle(points, None),
-        Shape::Cylinder => cylinder::fit(points, radius).map(|fit| Surface {
-            shape,
-            frame: fit.model.frame,
-            radius: fit.model.radius,
-            flare: 0.0,
-        }),
-        Shape::Cone => shapes::cone(points),
-        Shape::Sphere => shapes::sphere(points),
-        Shape::Width => shapes::width(points, radius.map(|half| 2.0 * half)),
     }
 }
 

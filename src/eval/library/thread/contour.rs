@@ -6,15 +6,15 @@ use miette::Diagnostic;
 use thiserror::Error;
 
 use super::drawing::{self, Drawing};
-use super::{EVALUATION, SPEC, Thread, options, with_properties};
+use super::{CREST, EVALUATION, LOCAL, SPEC, Thread, options, with_properties};
 use crate::diagnostic::Problem;
-use crate::eval::library::declare::{Declare, Fit, Kind, Sampled};
+use crate::eval::library::declare::{Declare, Fit, Kind, LEAST_SQUARES, Sampled};
 use crate::eval::library::nominal::{self, require};
 use crate::eval::value::{EvalError, Measure, Stop};
 use crate::gdt::{Axis, Nominal};
 use crate::geometry::Frame;
 use crate::geometry::filter::{self, Filter};
-use crate::plan::{FeatureSpec, Field, Term, Type};
+use crate::plan::{Fact, FeatureSpec, Field, Term, Type};
 use crate::thread::{self, Options, ThreadError};
 use crate::units::Dimension;
 
@@ -78,7 +78,8 @@ const FIELDS: [Field; 5] = [
         "method",
         Type::Word(&["helicoid", "pitch_line"]),
         "how sizes are found; `helicoid` if not given",
-    ),
+    )
+    .or("helicoid"),
     Field::optional(
         "master",
         Type::Feature(&["thread_contour"]),
@@ -108,6 +109,20 @@ pub(in crate::eval::library) fn kind() -> Kind {
     let declared = Declare::<Thread>::new("thread_contour", sentence, &fields, fit).with(|kind| {
         kind.validate = validate;
         kind.conformance = Some(drawing::conformance);
+        kind.facts = |feature| {
+            let is_usual = uses_pitch_lines(feature) && feature.fields.get("filter").is_none();
+            super::facts::facts(feature)
+                .into_iter()
+                .chain(is_usual.then(|| Fact::new("filter", USUAL_FILTER.describe())))
+                .collect()
+        };
+        kind.method = |feature, method| match method {
+            LEAST_SQUARES if uses_pitch_lines(feature) => {
+                "least squares, with diameters from the section's pitch lines"
+            }
+            CREST => LOCAL,
+            _ => method,
+        };
     });
     with_properties(declared)
         .length("section_offset", "how far the section's plane missed the axis", |t| {
@@ -216,7 +231,7 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
             points: sampled.points.clone(),
             filter: options.filter,
             gauge_plane: gauge_plane.clone(),
-            caveats: drawing.caveats.clone(),
+            caveats: drawing.standard.caveats.clone(),
             section: Some(Section { offset, tilt, by_pitch_lines: by_lines.then_some(lines) }),
             thread: thread.clone(),
         })

@@ -112,7 +112,7 @@ pub(crate) struct Drawing {
     pub limits: [Limits; 3],
     /// The gauge plane's depth behind the face, and whether that is the standard's.
     pub gauge_length: Option<(f64, bool)>,
-    pub caveats: Vec<&'static str>,
+    pub standard: ThreadStandard,
 }
 
 impl Drawing {
@@ -165,12 +165,7 @@ impl Drawing {
         {
             return Err(problem);
         }
-        Ok(Self {
-            design: design(&standard, side, limits[1]),
-            limits,
-            gauge_length,
-            caveats: standard.caveats,
-        })
+        Ok(Self { design: design(&standard, side, limits[1]), limits, gauge_length, standard })
     }
 }
 
@@ -229,7 +224,13 @@ fn special(feature: &FeatureSpec, span: Span) -> Result<ThreadStandard, Problem>
 
 /// GO is judged on the virtual diameter, and NOT GO on the simple one.
 pub(super) fn conformance(feature: &FeatureSpec) -> Result<Vec<Clause>, Problem> {
-    let Drawing { design, limits: [major, pitch, minor], .. } = Drawing::of(feature)?;
+    let Drawing { design, limits: [major, pitch, minor], standard, .. } = Drawing::of(feature)?;
+    let source = |diameter: &str| match feature.fields.get(&format!("{diameter}_limits")) {
+        Some(_) => Some("the plan's own figures".to_owned()),
+        None => standard
+            .class(design.side)
+            .map(|class| format!("{} class {}", standard.source, class.name)),
+    };
     if pitch.width().is_none() {
         return Err(ThreadMistake::NoClass(feature.name.clone()).into());
     }
@@ -250,6 +251,7 @@ pub(super) fn conformance(feature: &FeatureSpec) -> Result<Vec<Clause>, Problem>
         limits,
         band: pitch,
         is_optional: false,
+        source: source("pitch_diameter"),
     };
     let other =
         |name: &'static str, itself: &'static [&'static str], limits: Limits, is_crest: bool| {
@@ -259,7 +261,14 @@ pub(super) fn conformance(feature: &FeatureSpec) -> Result<Vec<Clause>, Problem>
             } else {
                 itself
             };
-            Clause { name, properties, limits, band: limits, is_optional: !is_judged_crest }
+            Clause {
+                name,
+                properties,
+                limits,
+                band: limits,
+                is_optional: !is_judged_crest,
+                source: source(name),
+            }
         };
     Ok(vec![
         flanks("virtual_pitch_diameter", &["virtual_pitch_diameter"], most_material),

@@ -2,6 +2,7 @@
 
 pub(super) mod contour;
 mod drawing;
+mod facts;
 mod readings;
 
 use std::sync::Arc;
@@ -20,6 +21,7 @@ use crate::geometry::{Frame, Shape, Side, towards};
 use crate::plan::{FeatureSpec, Field, Type};
 use crate::thread::{self, Face, MeasuredThread, Options, ThreadError};
 use crate::units::Dimension;
+use readings::{GAUGED, LOCAL};
 
 pub(super) struct Thread {
     thread: Arc<MeasuredThread>,
@@ -34,6 +36,8 @@ pub(super) struct Thread {
     section: Option<contour::Section>,
 }
 
+const CREST: &str = "tightest plain gauge by minimax on the side of most material, and the median of each sector of each turn on the other";
+
 const SPEC: Field =
     Field::optional("spec", Type::Text, "its designation, as the drawing spells it");
 
@@ -42,9 +46,11 @@ const EVALUATION: [Field; 5] = [
         "engagement",
         Type::Positive(Dimension::LENGTH),
         "the length of the mating thread; the whole scanned length if not given",
-    ),
+    )
+    .or("the whole scanned length"),
     super::cleaning::OUTLIERS,
-    Field::optional("filter", Type::Filter, "smooths each flank and crest before it is gauged"),
+    Field::optional("filter", Type::Filter, "smooths each flank and crest before it is gauged")
+        .or("none, so nothing is smoothed"),
     Field::optional(
         "face",
         Type::Feature(&["plane"]),
@@ -78,6 +84,7 @@ pub(super) fn kind() -> Kind {
         };
         kind.validate_datum = datum::validate;
         kind.conformance = Some(drawing::conformance);
+        kind.facts = facts::facts;
     });
     declared.kind.patches = patches;
     with_properties(declared)
@@ -86,6 +93,7 @@ pub(super) fn kind() -> Kind {
             "how far a groove wanders along the axis within one turn, peak to valley",
             |t| Ok(t.local(t.thread.helix_deviation()?)),
         )
+        .by(LOCAL)
         .kind
 }
 
@@ -97,6 +105,7 @@ fn with_properties(declared: Declare<Thread>) -> Declare<Thread> {
         "the pitch diameter of the tightest perfect mating thread: what a GO gauge feels",
         Thread::virtual_pitch_diameter,
     )
+    .by(GAUGED)
     .length("pitch_diameter", "where ridge and groove are equally wide", |t| {
         Ok(t.pitch_diameter(t.at()?))
     })
@@ -105,6 +114,7 @@ fn with_properties(declared: Declare<Thread>) -> Declare<Thread> {
         "where a groove is half a pitch wide, at the place with least material: what NOT GO feels",
         |t| Ok(t.sized(t.local(t.thread.simple_pitch_diameter(t.at()?)?))),
     )
+    .by(LOCAL)
     .length("major_diameter", "the mean diameter of a bolt's crest or a nut's root", |t| {
         t.outer_or_inner(Side::External)
     })
@@ -116,11 +126,13 @@ fn with_properties(declared: Declare<Thread>) -> Declare<Thread> {
         "the crest's smallest local diameter; in a nut, the largest plain plug that enters",
         |t| t.crest_extreme(0),
     )
+    .by(CREST)
     .length(
         "largest_crest_diameter",
         "the crest's largest local diameter; on a bolt, the smallest plain ring that goes on",
         |t| t.crest_extreme(1),
     )
+    .by(CREST)
     .length("pitch", "the mean distance from one ridge to the next", |t| {
         Ok(t.fitted(t.thread.pitch()))
     })
@@ -146,16 +158,19 @@ fn with_properties(declared: Declare<Thread>) -> Declare<Thread> {
     .length("single_pitch_deviation", "the greatest error of any one pitch, without sign", |t| {
         Ok(t.local(t.thread.single_pitch_deviation()?))
     })
+    .by(LOCAL)
     .length(
         "cumulative_pitch_deviation",
         "the greatest error in the distance between any two grooves, without sign",
         |t| Ok(t.local(t.thread.cumulative_pitch_deviation()?)),
     )
+    .by(LOCAL)
     .length(
         "threaded_length",
         "the scanned length that a gauge passes over, up to any run-out",
         Thread::threaded_length,
     )
+    .by("first to last point of the thread")
     .placed(nominal::ON_AXIS, |t| Ok(t.shape.axis.centre), |t| Ok(t.shape.axis.direction), Thread::fitted)
 }
 
@@ -177,7 +192,7 @@ fn fit(feature: &FeatureSpec, mut sampled: Sampled) -> Result<Fit, Stop> {
             points: sampled.points.clone(),
             filter: options.filter,
             gauge_plane: thread.gauge_plane(face(context, &drawing, &frame)),
-            caveats: drawing.caveats.clone(),
+            caveats: drawing.standard.caveats.clone(),
             thread: thread.clone(),
             section: None,
         })

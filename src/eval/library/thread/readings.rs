@@ -14,6 +14,9 @@ use crate::geometry::Side;
 use crate::thread::Excess;
 use crate::wording::count;
 
+pub(super) const GAUGED: &str = "tightest mating thread by minimax";
+pub(super) const LOCAL: &str = "median of each sector of each turn";
+
 #[derive(Debug, Error, Diagnostic)]
 #[error("{0}")]
 #[diagnostic(help(
@@ -53,18 +56,14 @@ impl Thread {
     }
 
     pub(super) fn local(&self, value: f64) -> Measure {
-        Measure::new(
-            value,
-            self.filtered("median of each sector of each turn"),
-            self.thread.fitted_points,
-        )
+        Measure::new(value, self.filtered(LOCAL), self.thread.fitted_points)
     }
 
     pub(super) fn virtual_pitch_diameter(&self) -> Result<Measure, Stop> {
         let excess = self.thread.virtual_pitch_diameter(self.at()?)?;
         let method = match self.thread.engagement {
-            Some(length) => format!("tightest mating thread by minimax, on the worst {length} mm"),
-            None => "tightest mating thread by minimax".to_owned(),
+            Some(length) => format!("{GAUGED}, on the worst {length} mm"),
+            None => GAUGED.to_owned(),
         };
         let details = [
             ("pitch_diameter", self.pitch_diameter(self.at()?).value),

@@ -20,7 +20,7 @@ pub(super) const FIELDS: [Field; 18] = [
     Field::required("starts", Type::Whole { least: 1, most: 50 }, "its number of starts"),
     Field::optional("module", LENGTH, "its axial module; give this or `lead`"),
     Field::optional("lead", LENGTH, "how far it advances in one turn"),
-    Field::optional("hand", Type::Word(Hand::WORDS), "its hand; right if not given"),
+    Field::optional("hand", Type::Word(Hand::WORDS), "its hand; right if not given").or("right"),
     Field::optional(
         "reference_diameter",
         LENGTH,
@@ -69,7 +69,8 @@ pub(super) const FIELDS: [Field; 18] = [
         "pose",
         Type::Word(&["fitted", "drawing"]),
         "`drawing` where the cloud is already in the drawing's coordinates; fitted if not given",
-    ),
+    )
+    .or("fitted"),
 ];
 
 #[derive(Debug, Error, Diagnostic)]

@@ -15,7 +15,8 @@ use crate::diagnostic::Problem;
 use crate::eval::inspection::{DecidingPoint, Detail};
 use crate::eval::value::{Measure, Stop};
 use crate::geometry::{Frame, Spread, towards};
-use crate::plan::FeatureSpec;
+use crate::plan::{Fact, FeatureSpec};
+use crate::units::{Dimension, spell};
 use crate::wording::count;
 use crate::worm::{self, MeasuredWorm, Placement, Swing, WormError};
 
@@ -30,7 +31,10 @@ pub(super) struct Worm {
 
 pub(super) fn kind() -> Kind {
     Declare::<Worm>::new("worm", "A cylindrical worm, measured on one flank or both.", &[&drawing::FIELDS[..], &cleaning::FLAT].concat(), fit)
-        .with(|kind| kind.validate = validate)
+        .with(|kind| {
+            (kind.validate, kind.facts) = (validate, facts);
+            kind.method = |_, _| "distances from the nominal flanks, in the worm's pose";
+        })
         .length("flank_deviation", "the range of all deviations along the flanks' normals", |w| w.swing(w.measured()?.flank_deviation()))
         .length("profile_deviation", "the greatest range of axial deviations up one flank, at one angle", |w| w.swing(w.measured()?.profile_deviation()?))
         .length("helix_deviation", "the greatest range of axial deviations along one flank, at one radius", |w| w.swing(w.measured()?.helix_deviation()?))
@@ -48,6 +52,41 @@ pub(super) fn kind() -> Kind {
             |w, value| w.measure(value).unwrap_or_default(),
         )
         .kind
+}
+
+fn facts(feature: &FeatureSpec) -> Vec<Fact> {
+    let Ok(Drawing { flank, radii, .. }) = Drawing::of(feature) else { return Vec::new() };
+    let length = |length: f64| spell(length, Dimension::LENGTH);
+    let pose = match (feature.fields.get("datums"), feature.fields.word("pose")) {
+        (Some(_), _) => "as the datums give it, with any phase that they leave free fitted",
+        (_, Some("drawing")) => "the drawing's, as the cloud is in its coordinates",
+        _ => "fitted by least squares",
+    };
+    let mut facts = vec![
+        Fact::new("lead", length(flank.design.lead)),
+        Fact::gloss(
+            "module",
+            length(flank.design.lead / f64::from(flank.design.starts) / std::f64::consts::PI),
+        ),
+        Fact::new(
+            "evaluated_diameters",
+            format!("from {} to {}", length(2.0 * radii[0]), length(2.0 * radii[1])),
+        ),
+        Fact::new("pose", pose),
+    ];
+    let usual = if feature.fields.word("form") == Some("zpa") {
+        "what the tool leaves"
+    } else {
+        "half the axial pitch"
+    };
+    facts.extend(
+        feature
+            .fields
+            .get("tooth_thickness")
+            .is_none()
+            .then(|| Fact::new("tooth_thickness", usual)),
+    );
+    facts
 }
 
 fn validate(feature: &FeatureSpec) -> Vec<Problem> {
