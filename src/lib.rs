@@ -33,6 +33,7 @@ mod prove;
 mod replay;
 mod report;
 mod review;
+mod series;
 mod simulate;
 mod standards;
 mod starter;

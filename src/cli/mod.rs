@@ -1,13 +1,17 @@
 //! The command line: one module for each command.
 
+mod batch;
 mod check;
 mod fmt;
+mod formats;
 mod init;
 mod output;
 mod points;
+mod progress;
 mod prove;
 mod review;
 mod run;
+mod sample;
 mod settings;
 mod simulate;
 mod spec;
@@ -38,6 +42,8 @@ struct Arguments {
 enum Command {
     /// Inspect a part
     Run(run::Run),
+    /// Inspect many parts, and give statistics for each characteristic
+    Batch(batch::Batch),
     /// Find the mistakes in plans, without reading any points
     Check(check::Check),
     /// Draft a plan from a cloud's labels
@@ -68,6 +74,8 @@ enum Command {
     Targets(targets::Targets),
     /// Print every block, field, property and function that a plan can use
     Reference,
+    /// Print the JSON Schema of the JSON report
+    Schema,
     /// Print a script that completes commands and flags in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -77,6 +85,7 @@ enum Command {
 pub fn command_line() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(run) => run.execute(),
+        Command::Batch(batch) => batch.execute(),
         Command::Check(check) => check.execute(),
         Command::Init(init) => init.execute(),
         Command::Fmt(fmt) => fmt.execute(),
@@ -96,6 +105,8 @@ pub fn command_line() -> ExitCode {
             clap_complete::generate(shell, &mut Arguments::command(), "softgauge", &mut script);
             output::print(&script).map(|()| Verdict::Reported)
         }
+        Command::Schema => output::print(include_bytes!("../../docs/report.schema.json"))
+            .map(|()| Verdict::Reported),
         Command::Reference => {
             output::print(library::reference().as_bytes()).map(|()| Verdict::Reported)
         }

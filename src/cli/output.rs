@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use crate::diagnostic::Style;
 use crate::report::json;
-use crate::wording::{io_reason, printable};
-use crate::{Error, Format, Verdict, yaml};
+use crate::wording::{io_reason, list, printable};
+use crate::{Error, Verdict, yaml};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub(super) enum FormatName {
@@ -21,14 +21,6 @@ pub(super) enum FormatName {
 }
 
 impl FormatName {
-    pub fn format(self) -> Format {
-        match self {
-            Self::Table => Format::Table,
-            Self::Json => Format::Json,
-            Self::Yaml => Format::Yaml,
-        }
-    }
-
     /// Prints the result of a command that is not an inspection.
     pub fn print(self, data: &impl Serialize, table: impl FnOnce() -> String) -> Result<(), Error> {
         print(
@@ -66,35 +58,16 @@ pub(super) fn spare(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
     Ok(())
 }
 
-pub(super) fn require_extension(path: &Path, wanted: &'static str) -> Result<(), Error> {
-    let is_right = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
-    if is_right {
-        Ok(())
-    } else {
-        Err(Error::from_problem(OutputError::UnknownExtension(
-            path.to_owned(),
-            format!(".{wanted}"),
-        )))
-    }
-}
-
-/// The format that a report file's name asks for, provided that it overwrites none of `inputs`.
-pub(super) fn format_of(path: &Path, inputs: &[PathBuf]) -> Result<Format, Error> {
-    spare(path, inputs)?;
-    match path
-        .extension()
-        .and_then(|extension| extension.to_str())
-        .map(str::to_ascii_lowercase)
-        .as_deref()
-    {
-        Some("json") => Ok(Format::Json),
-        Some("yaml" | "yml") => Ok(Format::Yaml),
-        Some("txt") => Ok(Format::Table),
-        _ => Err(Error::from_problem(OutputError::UnknownExtension(
-            path.to_owned(),
-            ".json, .yaml or .txt".into(),
-        ))),
-    }
+/// Which of the groups holds the file's extension.
+pub(super) fn extension(path: &Path, groups: &[&[&str]]) -> Result<usize, Error> {
+    let is_own = |wanted: &&str| {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+    };
+    let known = || list(groups.iter().map(|group| format!(".{}", group[0])), "or");
+    groups
+        .iter()
+        .position(|group| group.iter().any(is_own))
+        .ok_or_else(|| Error::from_problem(OutputError::UnknownExtension(path.to_owned(), known())))
 }
 
 /// Writes the file whole or not at all.
@@ -144,11 +117,7 @@ pub(super) fn say(text: &str) -> Result<(), Error> {
 
 /// Goes on to the next file after an error, and gives the gravest outcome.
 pub(super) fn each<T>(files: &[T], work: impl Fn(&T) -> Result<Verdict, Error>) -> Verdict {
-    files
-        .iter()
-        .map(|file| settled(work(file)))
-        .max_by_key(|verdict| verdict.gravity())
-        .unwrap_or(Verdict::Error)
+    Verdict::gravest(files.iter().map(|file| settled(work(file))))
 }
 
 /// Shows an error.

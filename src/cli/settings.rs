@@ -65,7 +65,7 @@ impl Settings {
 #[derive(Args)]
 pub(super) struct Clouds {
     /// Read a cloud from this file, in place of the one that is named
-    #[arg(long = "cloud", value_name = "NAME=FILE", value_parser = assignment)]
+    #[arg(id = "clouds", long = "cloud", value_name = "NAME=FILE", value_parser = assignment)]
     pub files: Vec<(String, String)>,
 }
 

@@ -59,7 +59,7 @@ impl Test {
         let read: Vec<PathBuf> =
             all.iter().flat_map(Case::files).chain([&self.suite]).cloned().collect();
         self.junit.iter().try_for_each(|out| {
-            output::require_extension(out, "xml").and_then(|()| output::spare(out, &read))
+            output::extension(out, &[&["xml"]]).and_then(|_| output::spare(out, &read))
         })?;
 
         let outcomes: Vec<(&Case, Outcome)> =

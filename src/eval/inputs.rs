@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use miette::Diagnostic;
 use thiserror::Error;
 
+use super::{Progress, Sample, Study};
 use crate::cloud::{Cloud, CloudError, Hints, RawCloud, matching_files, parse_columns};
 use crate::diagnostic::{Excerpt, Problem};
 use crate::plan::{CloudSpec, Graph};
@@ -17,6 +18,9 @@ use crate::wording::choices;
 #[derive(Clone, Debug, Default)]
 pub struct Inputs {
     clouds: BTreeMap<String, Supply>,
+    pub(crate) sample: Sample,
+    pub(crate) study: Option<Study>,
+    pub(crate) progress: Progress,
 }
 
 #[derive(Clone, Debug)]

@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::noise::{Scatter, StudyReport};
+use super::plot::Sketch;
+use super::record::{ParameterReport, PlanReport, Sample};
 use crate::cloud::Points;
 use crate::diagnostic::{self, Problem, Source, Style};
 use crate::geometry::Vec3;
-
-pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+use crate::units::Limits;
 
 /// What became of a check, or of a whole inspection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,12 +37,16 @@ impl Verdict {
         self as u8
     }
 
+    pub(crate) fn gravest(verdicts: impl IntoIterator<Item = Self>) -> Self {
+        verdicts.into_iter().max_by_key(|verdict| verdict.gravity()).unwrap_or(Self::Error)
+    }
+
     pub(crate) fn word(self) -> &'static str {
         ["reported", "pass", "undecided", "fail", "error"][self as usize]
     }
 }
 
-/// The result of running a plan on a part.
+/// The result of running a plan on a part. It holds on to the points that its plots need.
 #[derive(Clone, Debug)]
 pub struct Inspection {
     pub(crate) report: Report,
@@ -57,6 +63,13 @@ impl Inspection {
     /// Every check and reported value, in the plan's order, with `conforms` expanded.
     pub fn checks(&self) -> &[CheckResult] {
         &self.report.checks
+    }
+
+    /// Lets go of the points.
+    pub(crate) fn without_plots(mut self) -> Self {
+        self.report.checks.iter_mut().for_each(|check| check.basis.sketch = None);
+        self.report.features.iter_mut().for_each(|feature| feature.sketch = None);
+        self
     }
 
     /// The errors and warnings as text that points into the plan. Empty if there are none.
@@ -85,6 +98,13 @@ pub struct CheckResult {
     pub(crate) basis: Basis,
 }
 
+impl CheckResult {
+    /// What a material condition has added to its upper limit, if anything.
+    pub(crate) fn bonus(&self) -> Option<f64> {
+        Some(self.upper? - self.basis.limits.upper?).filter(|bonus| *bonus > 0.0)
+    }
+}
+
 /// How a check's value came about.
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Basis {
@@ -97,6 +117,22 @@ pub(crate) struct Basis {
     pub details: BTreeMap<&'static str, Detail>,
     /// Why it is undecided or has no value, or how a failure might be corrected.
     pub note: Option<String>,
+    pub nominal: Option<f64>,
+    pub limit_source: Option<String>,
+    pub decision_rule: &'static str,
+    pub uncertainty: Option<f64>,
+    pub guard_band: f64,
+    pub noise: Option<Scatter>,
+    pub location: Option<String>,
+    pub designator: Option<String>,
+    pub tooling: Option<String>,
+    /// The plan's own, without any bonus, and the tolerance that they belong to.
+    #[serde(skip)]
+    pub limits: Limits,
+    #[serde(skip)]
+    pub band: Limits,
+    #[serde(skip)]
+    pub sketch: Option<Sketch>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -112,60 +148,13 @@ pub(crate) struct Report {
     pub checks: Vec<CheckResult>,
     pub warnings: Vec<String>,
     pub errors: Vec<String>,
+    pub sample: Sample,
+    /// In words.
+    pub decision_rule: String,
+    pub monte_carlo: Option<StudyReport>,
     pub version: &'static str,
     pub plan: PlanReport,
     pub parameters: Vec<ParameterReport>,
-}
-
-impl Report {
-    /// What it takes to repeat the run: each thing's name, and its value or its SHA-256.
-    pub fn record(&self) -> Vec<(String, String)> {
-        let imports = self
-            .plan
-            .imports
-            .iter()
-            .map(|file| (format!("import {}", file.file), file.sha256.clone()));
-        let clouds =
-            self.inputs.iter().map(|cloud| (format!("cloud {}", cloud.name), cloud.sha256.clone()));
-        let parameters = self.parameters.iter().map(|parameter| {
-            (
-                format!("parameter {}", parameter.name),
-                format!(
-                    "{}{}",
-                    parameter.value,
-                    if parameter.set { " (set for this run)" } else { "" }
-                ),
-            )
-        });
-        [("softgauge".into(), self.version.into()), ("plan".into(), self.plan.own.sha256.clone())]
-            .into_iter()
-            .chain(imports)
-            .chain(clouds)
-            .chain(parameters)
-            .collect()
-    }
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct PlanReport {
-    #[serde(flatten)]
-    pub own: FileReport,
-    /// Named from the plan's folder.
-    pub imports: Vec<FileReport>,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct FileReport {
-    pub file: String,
-    pub sha256: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct ParameterReport {
-    pub name: String,
-    pub value: String,
-    /// Whether the run gave it this value.
-    pub set: bool,
 }
 
 // The public types are serialised from here, so that serde is no part of the public interface.
@@ -210,6 +199,7 @@ pub(crate) struct PartReport {
     pub id: Option<String>,
     pub name: Option<String>,
     pub revision: Option<String>,
+    pub report_unit: &'static str,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -233,6 +223,8 @@ pub(crate) struct FeatureReport {
     pub points: usize,
     pub details: BTreeMap<&'static str, Detail>,
     pub notes: Vec<String>,
+    #[serde(skip)]
+    pub sketch: Option<Sketch>,
 }
 
 #[derive(Clone, Debug, Serialize)]

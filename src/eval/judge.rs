@@ -4,7 +4,7 @@ use super::inspection::{Basis, CheckResult, Verdict};
 use super::step::gather;
 use super::value::{EvalError, Measure, Outcome, Stop, Value};
 use crate::diagnostic::Problem;
-use crate::plan::Check;
+use crate::plan::{Check, Graph};
 use crate::units::Limits;
 
 /// The result, and the problem that the user must be shown for it.
@@ -17,7 +17,20 @@ pub(super) fn judge(check: &Check, outcomes: &[Option<Outcome>]) -> (CheckResult
         upper: check.limits.upper,
         verdict: Verdict::Error,
         unit: check.dimension.unit().unwrap_or_default(),
-        basis: Basis { characteristic: check.characteristic.clone(), ..Basis::default() },
+        basis: Basis {
+            characteristic: check.characteristic.clone(),
+            nominal: check.nominal,
+            limit_source: check.limit_source.clone(),
+            decision_rule: check.decision.rule(),
+            uncertainty: check.decision.uncertainty,
+            guard_band: check.decision.guard_band,
+            location: check.balloon.location.clone(),
+            designator: check.balloon.designator.clone(),
+            tooling: check.balloon.tooling.clone(),
+            limits: check.limits,
+            band: check.band,
+            ..Basis::default()
+        },
     };
     let measure = match worst(check, outcomes) {
         Ok(measure) => measure,
@@ -55,24 +68,58 @@ pub(super) fn judge(check: &Check, outcomes: &[Option<Outcome>]) -> (CheckResult
     result.verdict = match doubt {
         _ if check.limits == Limits::NONE => Verdict::Reported,
         Some(_) => Verdict::Undecided,
-        None if limits.contain(measure.value) => Verdict::Pass,
+        None if check.decision.acceptance(limits).contain(measure.value) => Verdict::Pass,
+        None if limits.excess(measure.value) <= check.decision.guard_band + 1e-12 => {
+            Verdict::Undecided
+        }
         None => Verdict::Fail,
     };
+    let in_band = (result.verdict == Verdict::Undecided).then(|| {
+        let side = if limits.contain(measure.value) { "inside" } else { "outside" };
+        format!("the value is {side} its limits, but within the guard band, where the stated uncertainty proves neither conformity nor the reverse; measure it with less uncertainty, or agree on it with the customer")
+    });
     // Adding zero turns −0 into 0.
     result.value = Some(measure.value + 0.0);
     result.basis = Basis {
         used: share_used(limits, band, measure.value),
         method: Some(measure.method.clone()).filter(|method| !method.is_empty()),
         points: measure.points,
+        sketch: measure.sketch.clone(),
         deciding_points: measure.deciding.clone(),
         details: measure.details.iter().cloned().collect(),
         note: doubt
             .map(Problem::sentence)
+            .or(in_band)
             .or_else(|| measure.remark.clone())
             .or_else(|| measure.advice.clone().filter(|_| result.verdict == Verdict::Fail)),
         ..result.basis
     };
     (result, measure.doubt.clone().map(Problem::warning))
+}
+
+/// The rule of the whole plan, in words.
+pub(super) fn decision_rule(graph: &Graph) -> String {
+    let judged = || graph.checks.iter().filter(|check| check.limits != Limits::NONE);
+    let times = graph
+        .part
+        .guard_band
+        .filter(|factor| *factor != 1.0)
+        .map(|factor| format!("{factor} times "))
+        .unwrap_or_default();
+    let guarded = format!(
+        "guard band (ISO 14253-1): a value within {times}its stated uncertainty of a limit is undecided"
+    );
+    match judged().filter(|check| check.decision.guard_band > 0.0).count() {
+        0 => {
+            "simple acceptance: a value within its limits passes, with no allowance for uncertainty"
+                .into()
+        }
+        all if all == judged().count() => guarded,
+        some => format!(
+            "for {some} of {} checks, {guarded}; for the others, simple acceptance",
+            judged().count()
+        ),
+    }
 }
 
 /// Of a check's values, the one that is furthest out or nearest to a limit.

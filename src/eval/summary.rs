@@ -6,10 +6,10 @@ use miette::Diagnostic;
 use thiserror::Error;
 
 use super::inspection::{
-    DatumReport, DecidingPoint, FeatureReport, FileReport, InputReport, Inspection,
-    ParameterReport, PartReport, PlanReport, Report, VERSION, Verdict,
+    DatumReport, DecidingPoint, FeatureReport, InputReport, Inspection, PartReport, Report, Verdict,
 };
-use super::judge::judge;
+use super::judge::{decision_rule, judge};
+use super::record::{FileReport, ParameterReport, PlanReport, VERSION};
 use super::resolution::coarse;
 use super::step::points_of;
 use super::value::{Outcome, Stop, Value};
@@ -69,15 +69,12 @@ pub(super) fn summarise(
         problems: problems.into_iter().flatten().collect(),
         report: Report {
             schema: 1,
-            verdict: checks
-                .iter()
-                .map(|check| check.verdict)
-                .max_by_key(|verdict| verdict.gravity())
-                .unwrap_or(Verdict::Error),
+            verdict: Verdict::gravest(checks.iter().map(|check| check.verdict)),
             part: PartReport {
                 id: part.id.clone(),
                 name: part.name.clone(),
                 revision: part.revision.clone(),
+                report_unit: part.report_unit.unwrap_or("mm"),
             },
             inputs: Vec::new(),
             features: Vec::new(),
@@ -85,6 +82,9 @@ pub(super) fn summarise(
             checks,
             warnings: Vec::new(),
             errors: Vec::new(),
+            sample: inputs.sample.clone(),
+            decision_rule: decision_rule(graph),
+            monte_carlo: None,
             version: VERSION,
             plan: plan_files(source),
             parameters: graph
@@ -196,6 +196,7 @@ impl Summary<'_> {
                     points,
                     details,
                     notes: remarks.notes,
+                    sketch: feature.clone().sketch(),
                 });
             }
             (Operation::Datums(specs), Some(Ok(Value::Frame(frame)))) => {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::inspection::{DecidingPoint, Detail};
 use super::library::{Feature, Fit};
+use super::plot::Sketch;
 use super::select::Survey;
 use crate::cloud::{Cloud, Points};
 use crate::diagnostic::Problem;
@@ -47,6 +48,7 @@ pub(crate) struct Measure {
     pub bonus: f64,
     /// What to say beside the value, whatever its verdict.
     pub remark: Option<String>,
+    pub sketch: Option<Sketch>,
 }
 
 impl Measure {

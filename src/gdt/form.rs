@@ -1,10 +1,13 @@
 //! Straightness, flatness, circularity and cylindricity, as minimum zones.
 
+use std::sync::Arc;
+
 use super::sections::rings;
-use super::{Condition, Feature, GdtError, Value};
+use super::{Condition, Feature, GdtError, Value, View};
+use crate::cloud::Points;
 use crate::geometry::plane::{self, Turn};
 use crate::geometry::rigid::{Body, Target};
-use crate::geometry::{Pose, Shape, Surface, Vec3, require_points, shapes};
+use crate::geometry::{Pose, Shape, Surface, Vec3, require_points, shapes, towards};
 
 /// The width or diameter of the narrowest zone of a surface's shape, and the points that touch it.
 pub(super) fn zone(
@@ -12,13 +15,22 @@ pub(super) fn zone(
     surface: Surface,
     turn: Turn,
 ) -> Result<(f64, Vec<usize>), GdtError> {
+    posed_zone(points, surface, turn).map(|(width, deciding, _)| (width, deciding))
+}
+
+/// The same, with the pose that carries the points into the zone.
+fn posed_zone(
+    points: &[Vec3],
+    surface: Surface,
+    turn: Turn,
+) -> Result<(f64, Vec<usize>, Pose), GdtError> {
     let body = Body {
         targets: &[Target::new(points, surface)],
         freedom: &turn.freedom(),
         floats: surface.shape.has_size(),
     };
     let zone = body.narrowest(&Pose::default())?;
-    Ok((2.0 * zone.value.max(0.0), zone.deciding.iter().map(|found| found.1).collect()))
+    Ok((2.0 * zone.value.max(0.0), zone.deciding.iter().map(|found| found.1).collect(), zone.pose))
 }
 
 fn bonus(feature: &Feature, condition: Option<Condition>) -> Result<f64, GdtError> {
@@ -60,7 +72,14 @@ pub(crate) fn flatness(feature: &Feature, condition: Option<Condition>) -> Resul
     if feature.shape() == Shape::Plane {
         require_points("flatness", 4, feature.points.positions.len())?;
         let zone = plane::minimum_zone(&feature.points.positions, normal, Turn::Freely)?;
-        return Ok(Value::new(zone.width, "minimum zone", feature, &zone.deciding));
+        let view = Some(View::Flat {
+            points: feature.points.clone(),
+            normal: towards(zone.normal, normal),
+        });
+        return Ok(Value {
+            view,
+            ..Value::new(zone.width, "minimum zone", feature, &zone.deciding)
+        });
     }
     let pairs = feature.opposed()?;
     require_points("the flatness of a median plane", 8, pairs.len())?;
@@ -93,14 +112,14 @@ pub(crate) fn circularity(feature: &Feature) -> Result<Value, GdtError> {
     };
     for ring in &rings {
         let (flat, circle) = feature.section(ring)?;
-        let (width, deciding) = zone(&flat, circle, Turn::Not)?;
+        let (width, deciding, pose) = posed_zone(&flat, circle, Turn::Not)?;
         if width >= worst.value {
-            worst = Value::new(
-                width,
-                &method,
-                feature,
-                &deciding.iter().map(|&index| ring[index]).collect::<Vec<usize>>(),
-            );
+            let deciding: Vec<usize> = deciding.iter().map(|&index| ring[index]).collect();
+            let points = Arc::new(Points { positions: flat, ..Points::default() });
+            worst = Value {
+                view: Some(View::Round { points, surface: circle, pose }),
+                ..Value::new(width, &method, feature, &deciding)
+            };
         }
     }
     Ok(worst)
@@ -109,6 +128,8 @@ pub(crate) fn circularity(feature: &Feature) -> Result<Value, GdtError> {
 pub(crate) fn cylindricity(feature: &Feature) -> Result<Value, GdtError> {
     // Six points fix a cylinder and the width of its zone, and show next to nothing of its form.
     require_points("cylindricity", 7, feature.points.positions.len())?;
-    let (width, deciding) = zone(&feature.points.positions, feature.surface, Turn::Freely)?;
-    Ok(Value::new(width, "minimum zone", feature, &deciding))
+    let (width, deciding, pose) =
+        posed_zone(&feature.points.positions, feature.surface, Turn::Freely)?;
+    let view = Some(View::Round { points: feature.points.clone(), surface: feature.surface, pose });
+    Ok(Value { view, ..Value::new(width, "minimum zone", feature, &deciding) })
 }

@@ -1,9 +1,11 @@
 //! Position, profile, concentricity and symmetry: zones that the datums place.
 
+use std::sync::Arc;
+
 use super::locate::Fitted;
 use super::median::Median;
 use super::value::gather;
-use super::{Condition, DatumFrame, Feature, GdtError, Value};
+use super::{Condition, DatumFrame, Feature, GdtError, Value, View};
 use crate::geometry::passes::Extent;
 use crate::geometry::plane::Turn;
 use crate::geometry::rigid::{Body, Target};
@@ -130,7 +132,15 @@ pub(crate) fn position(
         ));
     }
     value.details.extend((features.len() > 1).then_some(("worst_member", index as f64 + 1.0)));
-    Ok(Value { lever: frame.lever(features, true), ..value })
+    let offsets = held.iter().zip(&ideals).map(|(points, ideal)| {
+        points.iter().map(|point| pose.point(point) - ideal.frame.origin).collect()
+    });
+    let view = Some(View::Target {
+        offsets: Arc::new(offsets.collect()),
+        zone: ideals[index],
+        worst: index,
+    });
+    Ok(Value { lever: frame.lever(features, true), view, ..value })
 }
 
 /// Where a feature's axis crosses the two ends of its zone, which is given in the cloud.

@@ -24,6 +24,7 @@ mod size;
 pub(crate) mod survey;
 mod trend;
 mod value;
+mod view;
 
 pub(crate) use associate::Association;
 pub(crate) use construct::{Construction, construct};
@@ -39,3 +40,4 @@ pub(crate) use relations::{angle, coordinate, distance};
 pub(crate) use runout::runout;
 pub(crate) use size::{mating_size, size};
 pub(crate) use value::{Condition, Value};
+pub(crate) use view::View;

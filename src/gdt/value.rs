@@ -1,7 +1,7 @@
 //! The value of a characteristic, and the bonus that a material condition adds to its limit.
 
 use super::feature::Gauge;
-use super::{Feature, GdtError, Lever};
+use super::{Feature, GdtError, Lever, View};
 use crate::cloud::Points;
 use crate::geometry::plane::Turn;
 use crate::units::Limits;
@@ -16,6 +16,7 @@ pub(crate) struct Value {
     /// What the feature's size adds to the upper limit.
     pub bonus: f64,
     pub lever: Option<Lever>,
+    pub view: Option<View>,
 }
 
 impl Value {

@@ -12,6 +12,7 @@ mod motion;
 pub(crate) mod neighbours;
 pub(crate) mod passes;
 pub(crate) mod plane;
+pub(crate) mod random;
 pub(crate) mod rigid;
 pub(crate) mod screw;
 mod sense;

@@ -84,6 +84,16 @@ pub(crate) fn straight_line(points: impl Iterator<Item = [f64; 2]> + Clone) -> O
     (spread > 0.0).then(|| [y - x * moment / spread, moment / spread])
 }
 
+/// That of a sample, with n − 1.
+pub(crate) fn standard_deviation(values: &[f64]) -> Option<f64> {
+    let middle = mean(values.iter().copied()).filter(|_| values.len() > 1)?;
+    Some(
+        (values.iter().map(|value| (value - middle).powi(2)).sum::<f64>()
+            / (values.len() - 1) as f64)
+            .sqrt(),
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use super::{median, widest_gap};

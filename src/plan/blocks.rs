@@ -78,6 +78,9 @@ impl Checker<'_> {
                 revision: text("revision"),
                 general_tolerances: fields.word("general_tolerances"),
                 standard,
+                decision_rule: fields.word("decision_rule"),
+                guard_band: fields.number("guard_band"),
+                report_unit: fields.word("report_unit"),
             };
         }
     }
@@ -164,7 +167,7 @@ impl Checker<'_> {
     }
 
     /// The fields that were understood, and whether that is all of them.
-    fn fields(&mut self, block: &Block, declared: &[Field]) -> (Fields, bool) {
+    pub(super) fn fields(&mut self, block: &Block, declared: &[Field]) -> (Fields, bool) {
         let (mut fields, mut is_sound) = (Fields::default(), !block.is_damaged);
         let names = || declared.iter().map(|field| field.name);
         let mut meant: Vec<(&str, crate::diagnostic::Span)> = Vec::new();

@@ -1,5 +1,6 @@
 //! The blocks and functions that belong to the language itself.
 
+use super::decision::RULES;
 use super::{Arithmetic, Field, Type};
 use crate::cloud::{DECIMALS, SEPARATORS};
 use crate::geometry::filter::Kind;
@@ -11,6 +12,34 @@ pub(crate) struct BlockSignature {
     pub sentence: &'static str,
     pub fields: &'static [Field],
 }
+
+const DECISION_RULE: Field = Field::optional(
+    "decision_rule",
+    Type::Word(RULES),
+    "how uncertainty bears on a verdict; a guard band where one is stated, if not given",
+);
+const TOOLING: Field =
+    Field::optional("tooling", Type::Text, "the machine or gauge that is used, for the report");
+
+pub(crate) const CHECK: BlockSignature = BlockSignature {
+    name: "check",
+    sentence: "A check or a report may end in braces with these fields.",
+    fields: &[
+        Field::optional(
+            "uncertainty",
+            Type::Positive(Dimension::LENGTH),
+            "the expanded uncertainty of its value, in the value's own dimension; its cloud's if not given",
+        ),
+        DECISION_RULE,
+        Field::optional(
+            "location",
+            Type::Text,
+            "where it is on the drawing, such as a sheet and a zone",
+        ),
+        Field::optional("designator", Type::Text, "its class, such as \"key\" or \"major\""),
+        TOOLING,
+    ],
+};
 
 pub(crate) const PART: BlockSignature = BlockSignature {
     name: "part",
@@ -32,6 +61,17 @@ pub(crate) const PART: BlockSignature = BlockSignature {
             "general_tolerances",
             Type::Word(GENERAL_CLASSES),
             "the ISO 2768-1 class that `within 40 mm general` reads",
+        ),
+        DECISION_RULE,
+        Field::optional(
+            "guard_band",
+            Type::Positive(Dimension::NUMBER),
+            "a guard band's width on each side of a limit, in stated uncertainties; one if not given",
+        ),
+        Field::optional(
+            "report_unit",
+            Type::Word(&["mm", "in"]),
+            "the unit of lengths in the reports that people read; `mm` if not given",
         ),
     ],
 };
@@ -95,6 +135,10 @@ pub(crate) const CLOUD: BlockSignature = BlockSignature {
             Type::Whole { least: 0, most: 100_000 },
             "how many lines to pass over at the top of the file",
         ),
+        Field::optional("uncertainty", Type::Positive(Dimension::LENGTH), "the expanded uncertainty of the lengths that are measured from it"),
+        Field::optional("angle_uncertainty", Type::Positive(Dimension::ANGLE), "that of the angles"),
+        Field::optional("noise", Type::Positive(Dimension::LENGTH), "the standard deviation of its coordinates, for `--monte-carlo`"),
+        TOOLING,
     ],
 };
 

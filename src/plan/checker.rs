@@ -76,15 +76,23 @@ impl<'a> Checker<'a> {
         let read = self.read.clone();
         let spoiled = self.hold_arguments(arguments);
         self.read = read;
+        let mut stated = Vec::new();
         for statement in statements {
             if let Statement::Check(check) = statement {
                 let is_lost = self.check(check).is_none();
+                if let Some(dimension) =
+                    self.graph.checks.get(stated.len()).map(|check| check.dimension)
+                {
+                    let fields = self.check_fields(check.block.as_ref(), dimension);
+                    stated.resize(self.graph.checks.len(), fields);
+                }
                 // A check must never drop out of a plan that then runs.
                 if is_lost && self.problems.is_empty() && self.wrong_arguments.is_empty() {
                     self.problems.push(Problem::from(Mistake::Lost).at(check.id.span));
                 }
             }
         }
+        self.decide(&stated);
         if !statements
             .iter()
             .any(|statement| matches!(statement, Statement::Check(_) | Statement::Broken(_)))

@@ -2,10 +2,10 @@
 
 use super::checker::Checker;
 use super::mistake::Mistake;
-use super::{Check, Term};
+use super::{Check, NodeId, Operation, Term};
 use crate::diagnostic::Span;
 use crate::syntax::tree::{self, Form, LimitForm, Requirement, Word};
-use crate::units::{Dimension, Limits};
+use crate::units::{Dimension, Limits, tidy};
 
 impl Checker<'_> {
     pub(super) fn check(&mut self, check: &tree::Check) -> Option<()> {
@@ -37,6 +37,7 @@ impl Checker<'_> {
         let title = check.title.as_ref().map(|title| title.text.clone());
         let limit =
             if let Requirement::Limit(limit, _) = &check.requirement { Some(limit) } else { None };
+        let nominal = limit.and_then(|limit| self.nominal(limit, limits, node));
         // A lone upper limit is a tolerance that starts at zero.
         let band = Limits { lower: limits.lower.or(limits.upper.map(|upper| -upper)), ..limits };
         self.graph.checks.push(Check {
@@ -49,6 +50,9 @@ impl Checker<'_> {
             band,
             is_optional: false,
             is_clause: false,
+            nominal,
+            decision: Default::default(),
+            balloon: Default::default(),
             limit_span: limit.map_or(span, |limit| limit.span),
             limit_source: limit.and_then(|limit| match &limit.form {
                 LimitForm::Fit(_, class) => Some(format!("ISO 286 class {}", class.text)),
@@ -59,6 +63,17 @@ impl Checker<'_> {
             }),
         });
         Some(())
+    }
+
+    /// What the drawing aims at: the size that a tolerance is on, the middle of a range, or a zone of zero.
+    fn nominal(&mut self, limit: &tree::Limit, limits: Limits, node: NodeId) -> Option<f64> {
+        match &limit.form {
+            LimitForm::Symmetric(nominal, _) | LimitForm::Deviations(nominal, _) | LimitForm::Fit(nominal, _) | LimitForm::General(nominal, _) => {
+                if let Term::Quantity(value, _) = self.expression(nominal)? { Some(value) } else { None }
+            }
+            LimitForm::Between(..) => Some(tidy((limits.lower? + limits.upper?) / 2.0)),
+            _ => matches!(&self.graph.nodes.get(node)?.operation, Operation::Call(call) if self.vocabulary.functions[call.function].is_zone).then_some(0.0),
+        }
     }
 
     fn class_suits_side(&mut self, subject: &tree::Expression, limit: &tree::Limit) {
@@ -151,6 +166,9 @@ impl Checker<'_> {
                 band: clause.band,
                 is_optional: clause.is_optional,
                 is_clause: true,
+                nominal: Some(clause.nominal),
+                decision: Default::default(),
+                balloon: Default::default(),
                 limit_span: word,
                 limit_source: clause.source,
             });

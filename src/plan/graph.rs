@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Arithmetic, Fields};
+use super::{Arithmetic, Balloon, Decision, Fields};
 use crate::diagnostic::Span;
 use crate::syntax::tree::Word;
 use crate::units::{Dimension, Limits};
@@ -144,6 +144,10 @@ pub(crate) struct Part {
     pub standard: Option<Standard>,
     /// The ISO 2768-1 class.
     pub general_tolerances: Option<&'static str>,
+    pub decision_rule: Option<&'static str>,
+    /// In stated uncertainties.
+    pub guard_band: Option<f64>,
+    pub report_unit: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -214,6 +218,9 @@ pub(crate) struct Check {
     pub is_optional: bool,
     /// Whether it is a part of `conforms`.
     pub is_clause: bool,
+    pub nominal: Option<f64>,
+    pub decision: Decision,
+    pub balloon: Balloon,
     pub limit_span: Span,
     /// The standard and the class that its limits come from.
     pub limit_source: Option<String>,

@@ -120,6 +120,12 @@ pub(super) enum Mistake {
     ))]
     BadColumns,
 
+    #[error("this check is to have a guard band, but no uncertainty is stated for {0}")]
+    #[diagnostic(help(
+        "end it with `{{ uncertainty: … }}`, give its cloud an `uncertainty` or an `angle_uncertainty`, or end it with `{{ decision_rule: simple_acceptance }}`"
+    ))]
+    NoUncertainty(&'static str),
+
     #[error("this check could not be understood")]
     #[diagnostic(help("this is a fault in softgauge: please report it, with the plan"))]
     Lost,

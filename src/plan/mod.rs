@@ -11,6 +11,7 @@ mod checks;
 mod coerce;
 mod conditions;
 mod datums;
+mod decision;
 mod expand;
 mod expression;
 mod fact;
@@ -26,6 +27,7 @@ mod term;
 mod vocabulary;
 
 pub(crate) use arithmetic::Arithmetic;
+pub(crate) use decision::{Balloon, Decision};
 pub(crate) use fact::{Fact, Weight};
 pub(crate) use graph::{
     Call, Check, CloudSpec, DatumSpec, FeatureSpec, Graph, Node, NodeId, Operation, Parameter,

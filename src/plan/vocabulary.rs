@@ -62,6 +62,7 @@ pub(crate) struct Clause {
     pub band: Limits,
     /// Whether a value that the points do not reach is merely listed as not measured.
     pub is_optional: bool,
+    pub nominal: f64,
     /// Where the limits come from.
     pub source: Option<String>,
 }

@@ -4,6 +4,7 @@ use super::{Outcome, with_unit};
 use crate::plan::{Arithmetic, Check, Graph, Operation};
 use crate::simulate::{End, Quantity};
 use crate::syntax::tree::Operator;
+use crate::units::Limits;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Range {
@@ -100,6 +101,13 @@ impl Range {
             check.limits.lower,
             check.limits.upper.filter(|_| !check.values.iter().any(has_bonus)),
         );
+        let Limits { lower, upper } = check.decision.acceptance(Limits { lower, upper });
+        if lower.zip(upper).is_some_and(|(lower, upper)| lower > upper) {
+            return Some((
+                Outcome::CannotPass,
+                "its guard band covers the whole tolerance; check the stated uncertainty".into(),
+            ));
+        }
         let spelt = |value: f64| with_unit(value, check.dimension.unit().unwrap_or_default());
         let values = match (self.low.is_finite(), self.high.is_finite()) {
             _ if self.low == self.high => format!("its value is {} on any part", spelt(self.low)),

@@ -59,7 +59,7 @@ impl Attempt<'_> {
         let (note, verdict) = (note(&nominal.result), nominal.result.verdict);
         let goal = match (verdict, inwards(&nominal.result, 1.0)) {
             (Verdict::Pass, _) => return Ok(nominal),
-            (Verdict::Fail, Some(goal)) => goal,
+            (Verdict::Fail | Verdict::Undecided, Some(goal)) => goal,
             (Verdict::Error, _) if bench.is_plan_at_fault(check) => {
                 return Err((
                     Outcome::CannotPass,
@@ -106,7 +106,11 @@ impl Attempt<'_> {
             start.result.lower.or(start.result.upper).map_or(0.0, |limit| limit.abs().min(0.01));
         let room = least.max(-end.excess(&start.result).unwrap_or(0.0));
         let margin = MARGIN * self.check.limits.width().unwrap_or(room).max(1e-5);
-        let goal = |excess: f64| Goal { end, excess, slack: 0.3 * margin };
+        let goal = |excess: f64| Goal {
+            end,
+            excess: excess + self.check.decision.guard_band.copysign(excess),
+            slack: 0.3 * margin,
+        };
         let found = self.first(start, |search| {
             let outside = expect(search.reach(goal(margin))?, Verdict::Fail)?;
             let inside =

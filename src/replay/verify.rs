@@ -8,6 +8,7 @@ use serde_json::Value;
 use thiserror::Error;
 
 use crate::cloud::matching_files;
+use crate::eval::Study;
 use crate::wording::io_reason;
 use crate::{Error, Format, Inputs, Plan, decode, yaml};
 
@@ -172,7 +173,13 @@ impl Recorded {
             .collect(),
         )?;
 
-        let mut inputs = Inputs::new();
+        let (mut inputs, study) = (Inputs::new(), &old["monte_carlo"]);
+        let trials = study["trials"].as_i64().filter(|trials| Study::TRIALS.contains(trials));
+        inputs.study = trials.zip(study["seed"].as_u64()).map(|(trials, seed)| Study {
+            trials: trials as u32,
+            seed,
+            noise: study["noise"].as_f64(),
+        });
         for cloud in
             items(&old["inputs"]).iter().filter(|cloud| !given.contains(&text(&cloud["name"])))
         {
@@ -266,7 +273,8 @@ fn results(old: &Value, new: &Value) -> Vec<String> {
             })
             .collect()
     };
-    let mut found = fields("the report", old, new, &["verdict", "part"]);
+    let mut found = fields("the report", old, new, &["verdict"]);
+    found.extend(fields("the part", &old["part"], &new["part"], &["id", "name", "revision"]));
     found.extend(paired(
         "check",
         "id",
@@ -285,7 +293,12 @@ fn results(old: &Value, new: &Value) -> Vec<String> {
         },
     ));
     if found.is_empty() && is_same_version {
-        found = fields("the report", old, new, &["parameters", "features", "datums", "warnings"]);
+        found = fields(
+            "the report",
+            old,
+            new,
+            &["parameters", "decision_rule", "monte_carlo", "features", "datums", "warnings"],
+        );
         found.extend(paired(
             "cloud",
             "name",

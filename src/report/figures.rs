@@ -1,24 +1,56 @@
 //! A check's numbers, rounded for people, but never so as to contradict its verdict.
 
-use crate::eval::{CheckResult, Verdict};
-use crate::units::Limits;
+use crate::eval::{CheckResult, Report, Verdict};
+use crate::units::{INCH, Limits};
+
+/// The unit in which people are shown a kind of value.
+#[derive(Clone, Copy)]
+pub(super) struct Shown {
+    /// In millimetres or degrees.
+    pub size: f64,
+    pub decimals: usize,
+    /// As it follows a number.
+    pub suffix: &'static str,
+}
+
+impl Shown {
+    /// `unit` is that of the JSON report.
+    pub fn of(unit: &str, report: &Report) -> Self {
+        let (size, decimals, suffix) = match unit {
+            "mm" if report.part.report_unit == "in" => (INCH, 5, " in"),
+            "mm" => (1.0, 4, " mm"),
+            "deg" => (1.0, 3, "°"),
+            _ => (1.0, 6, ""),
+        };
+        Self { size, decimals, suffix }
+    }
+
+    /// With the usual digits, and so many more.
+    pub fn bare(self, value: f64, more: usize) -> String {
+        fixed(value / self.size, self.decimals + more)
+    }
+
+    /// With no zeros at the end.
+    pub fn amount(self, value: f64) -> String {
+        shortest(value / self.size, self.decimals + 2) + self.suffix
+    }
+}
 
 pub(super) struct Figures {
     pub value: String,
+    /// Without their unit.
     pub limits: String,
     pub used: String,
+    pub shown: Shown,
 }
 
 impl Figures {
-    pub fn of(check: &CheckResult) -> Self {
-        let (usual, unit) = match check.unit {
-            "mm" => (4, " mm"),
-            "deg" => (3, "°"),
-            _ => (6, ""),
+    pub fn of(check: &CheckResult, report: &Report) -> Self {
+        let (limits, usual) =
+            (Limits { lower: check.lower, upper: check.upper }, Shown::of(check.unit, report));
+        let as_printed = |number: f64, decimals: usize| {
+            fixed(number / usual.size, decimals).parse().unwrap_or(number)
         };
-        let limits = Limits { lower: check.lower, upper: check.upper };
-        let as_printed =
-            |number: f64, decimals: usize| fixed(number, decimals).parse().unwrap_or(number);
         let is_faithful = |decimals: &usize| {
             let shown = |limit: Option<f64>| limit.map(|limit| as_printed(limit, decimals + 2));
             let printed = Limits { lower: shown(limits.lower), upper: shown(limits.upper) };
@@ -26,12 +58,13 @@ impl Figures {
                 (printed.excess(as_printed(value, *decimals)) <= 0.0) == limits.contain(value)
             })
         };
-        let decimals = (usual..15).find(is_faithful).unwrap_or(15);
-        let limit = |limit: f64| shortest(limit, decimals + 2);
+        let shown =
+            Shown { decimals: (usual.decimals..15).find(is_faithful).unwrap_or(15), ..usual };
+        let limit = |limit: f64| shortest(limit / shown.size, shown.decimals + 2);
         Self {
             value: check
                 .value
-                .map_or_else(|| "-".to_owned(), |value| fixed(value, decimals) + unit),
+                .map_or_else(|| "-".to_owned(), |value| shown.bare(value, 0) + shown.suffix),
             limits: match (limits.lower, limits.upper) {
                 (Some(lower), Some(upper)) => format!("{} .. {}", limit(lower), limit(upper)),
                 (Some(lower), None) => format!(">= {}", limit(lower)),
@@ -46,6 +79,17 @@ impl Figures {
                 Some(share) => format!("{share}%"),
                 None => String::new(),
             },
+            shown,
+        }
+    }
+
+    /// The limits with their unit, and in the signs of print.
+    pub fn requirement(&self) -> String {
+        if self.limits.is_empty() {
+            String::new()
+        } else {
+            self.limits.replace("<=", "≤").replace(">=", "≥").replace("..", "to")
+                + self.shown.suffix
         }
     }
 }
@@ -61,7 +105,7 @@ fn fixed(number: f64, decimals: usize) -> String {
 /// With at most `decimals` digits after the point, and no zeros at the end.
 pub(crate) fn shortest(number: f64, decimals: usize) -> String {
     let text = fixed(number, decimals);
-    if text.contains('e') {
+    if text.contains('e') || !text.contains('.') {
         text
     } else {
         text.trim_end_matches('0').trim_end_matches('.').to_owned()

@@ -1,6 +1,9 @@
 //! JUnit XML. A failure is a result that is wrong; an error is one that could not be had.
 
 use super::escape::xml;
+use super::figures::Figures;
+use super::outline;
+use crate::eval::{CheckResult, Report, Verdict};
 
 pub(crate) struct TestCase {
     pub class: String,
@@ -14,6 +17,55 @@ pub(crate) enum Ending {
     /// With a short message, and the whole of it.
     Failure(String, String),
     Error(String, String),
+}
+
+/// An undecided check is an error: it has not failed, and it must not look passed.
+pub(super) fn render(report: &Report) -> String {
+    let name = report.part.id.as_ref().unwrap_or(&report.plan.own.file);
+    let case = |check: &CheckResult| {
+        let figures = Figures::of(check, report);
+        let limits = Some(figures.requirement())
+            .filter(|limits| !limits.is_empty())
+            .map(|limits| format!(", and must be {limits}"))
+            .unwrap_or_default();
+        let result = format!(
+            "{}: {} is {}{limits}",
+            check.verdict.word(),
+            check.basis.characteristic,
+            if check.value.is_some() { &figures.value } else { "unknown" }
+        );
+        let details = [
+            Some(result.clone()),
+            check.basis.note.clone(),
+            check.basis.method.clone(),
+            outline::uncertainty(check, report),
+            outline::noise(check, report),
+        ];
+        let output = details.into_iter().flatten().collect::<Vec<String>>().join("\n");
+        let ending = match check.verdict {
+            Verdict::Pass | Verdict::Reported => Ending::Passed,
+            Verdict::Fail => Ending::Failure(result, output.clone()),
+            Verdict::Undecided | Verdict::Error => Ending::Error(result, output.clone()),
+        };
+        let output = if check.verdict.needs_attention() { String::new() } else { output };
+        TestCase {
+            class: name.clone(),
+            name: format!(
+                "{}{}",
+                check.id,
+                check.title.as_ref().map(|title| format!(" {title}")).unwrap_or_default()
+            ),
+            ending,
+            output,
+        }
+    };
+    let head = outline::head(report)
+        .into_iter()
+        .chain(outline::study(report).map(|study| ("Noise", study)))
+        .chain(report.warnings.iter().map(|warning| ("Warning", warning.clone())));
+    let properties: Vec<(String, String)> =
+        head.map(|(heading, text)| (heading.to_lowercase(), text)).chain(report.record()).collect();
+    suite(name, &properties, &report.checks.iter().map(case).collect::<Vec<TestCase>>())
 }
 
 pub(crate) fn suite(name: &str, properties: &[(String, String)], cases: &[TestCase]) -> String {

@@ -1,12 +1,23 @@
 //! The formats that an inspection can be written in.
 
+mod csv;
+mod dfq;
 pub(crate) mod escape;
 mod figures;
+mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
+mod markdown;
+mod outline;
+mod plot;
+mod series;
 pub(crate) mod table;
+mod workbook;
+
+use std::path::Path;
 
 use crate::eval::Inspection;
+use crate::series::Part;
 use crate::yaml;
 
 /// A form of report.
@@ -19,16 +30,34 @@ pub enum Format {
     Json,
     /// The same as JSON holds.
     Yaml,
+    /// One page that needs no other file, with plots.
+    Html,
+    /// JUnit XML, with a test for each check.
+    Junit,
+    /// One row for each check.
+    Csv,
+    /// For a review or a ticket.
+    Markdown,
+    /// A workbook in the style of AS9102 Form 3.
+    Xlsx,
+    /// The Q-DAS ASCII transfer format.
+    Dfq,
 }
 
 impl Inspection {
     /// The report, as the bytes of a file.
     pub fn render(&self, format: Format) -> Vec<u8> {
+        let report = &self.report;
         match format {
-            Format::Table => table::render(&self.report),
-            Format::Json => json::render(&self.report),
-            Format::Yaml => yaml::render(&self.report),
+            Format::Table => table::render(report).into(),
+            Format::Json => json::render(report).into(),
+            Format::Yaml => yaml::render(report).into(),
+            Format::Html => html::render(report).into(),
+            Format::Junit => junit::render(report).into(),
+            Format::Csv => csv::render(report).into(),
+            Format::Markdown => markdown::render(report).into(),
+            Format::Xlsx => workbook::render(report),
+            Format::Dfq => dfq::render(report, &[Part::of(report, "", Path::new(""))]),
         }
-        .into_bytes()
     }
 }

@@ -152,6 +152,21 @@ impl Difference {
 
         if let Some((old, new)) = before.check.zip(now.check) {
             self.changes.extend(limits(old, new).map(|(kind, detail)| before.change(kind, detail)));
+            if old.decision.guard_band != new.decision.guard_band && before.noun == now.noun {
+                let kind = if new.decision.guard_band < old.decision.guard_band {
+                    "loosened"
+                } else {
+                    "tightened"
+                };
+                self.changes.push(before.change(
+                    kind,
+                    format!(
+                        "decision rule: was {}; is now {}",
+                        phrases::rule(old),
+                        phrases::rule(new)
+                    ),
+                ));
+            }
         } else if before.noun != now.noun {
             self.changes.push(
                 before

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::eval::library::vocabulary;
-use crate::plan::{Arithmetic, DatumSpec, Graph, NodeId, Operation, Selection, Term};
+use crate::plan::{Arithmetic, Check, DatumSpec, Graph, NodeId, Operation, Selection, Term};
 use crate::syntax::tree::Operator;
 use crate::units::{Dimension, Limits, spell};
 use crate::wording::list;
@@ -21,6 +21,16 @@ pub(super) fn limits(limits: Limits, dimension: Dimension) -> Option<String> {
         [Some(lower), Some(upper)] => Some(format!("from {lower} to {upper}")),
         [Some(lower), None] => Some(format!("at least {lower}")),
         [None, upper] => upper.map(|upper| format!("at most {upper}")),
+    }
+}
+
+pub(super) fn rule(check: &Check) -> String {
+    match check.decision.guard_band {
+        0.0 => "simple acceptance".into(),
+        band => format!(
+            "a guard band, so a value within {} of a limit is undecided",
+            spell(band, check.dimension)
+        ),
     }
 }
 

@@ -117,6 +117,11 @@ fn part(phrases: &Phrases) -> Vec<Fact> {
         Fact::new("revision", stated(&part.revision)),
         Fact::gloss("standard", standard),
     ];
+    facts.extend(
+        part.report_unit
+            .filter(|unit| *unit != "mm")
+            .map(|unit| Fact::wording("report_unit", unit)),
+    );
     facts.extend(phrases.graph.parameters.iter().map(|it| {
         Fact::gloss(
             "parameter",
@@ -150,8 +155,13 @@ fn cloud(phrases: &Phrases, cloud: &CloudSpec) -> Vec<Fact> {
     // Which part is read is up to each run.
     facts
         .iter_mut()
-        .filter(|fact| fact.topic == "file")
-        .for_each(|fact| *fact = Fact::wording("file", &fact.text));
+        .filter(|fact| ["file", "noise", "tooling"].contains(&fact.topic))
+        .for_each(|fact| *fact = Fact::wording(fact.topic, &fact.text));
+    // They are compared in the checks that they bear on.
+    facts
+        .iter_mut()
+        .filter(|fact| fact.topic.ends_with("uncertainty"))
+        .for_each(|fact| *fact = Fact::gloss(fact.topic, &fact.text));
     facts
 }
 
@@ -263,6 +273,22 @@ fn check(phrases: &Phrases, check: &Check) -> Vec<Fact> {
         phrases::limits(check.limits, check.dimension)
             .map_or("none; the value is only reported".into(), |limits| limits + &source),
     ));
+    facts.extend(
+        check.decision.uncertainty.map(|uncertainty| {
+            Fact::new("stated uncertainty", spell(uncertainty, check.dimension))
+        }),
+    );
+    facts.extend(
+        (check.limits != Limits::NONE).then(|| Fact::gloss("decision rule", phrases::rule(check))),
+    );
+    let balloon = [
+        ("location", &check.balloon.location),
+        ("designator", &check.balloon.designator),
+        ("tooling", &check.balloon.tooling),
+    ];
+    facts.extend(
+        balloon.into_iter().filter_map(|(topic, text)| Some(Fact::wording(topic, text.as_ref()?))),
+    );
     facts.extend((check.is_optional && check.limits != Limits::NONE).then(|| {
         Fact::new(
             "if it is not reached",

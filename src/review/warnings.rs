@@ -49,6 +49,12 @@ enum Warning {
     #[diagnostic(help("make the distance larger than any fault that is to be caught"))]
     NarrowBand(String),
 
+    #[error("the guard band of {0} leaves no value that passes")]
+    #[diagnostic(help(
+        "the measurement is too uncertain for this tolerance: check both, or measure in a better way"
+    ))]
+    NoRoom(String),
+
     #[error("no part can meet both this check and check {0}")]
     #[diagnostic(help("they limit the same value: check both against the drawing"))]
     Contradiction(String),
@@ -132,6 +138,13 @@ fn implausible(graph: &Graph, check: &Check) -> Option<Warning> {
         _ => ("", false, false),
     };
     let words = |amount: f64| spell(amount, check.dimension);
+    let Limits { lower: least, upper: most } = check.decision.acceptance(check.band);
+    if check.decision.guard_band > 0.0
+        && !has_bonus
+        && least.zip(most).is_some_and(|(least, most)| least >= most)
+    {
+        return Some(Warning::NoRoom(words(check.decision.guard_band)));
+    }
     if is_zone {
         return match (lower, upper) {
             (_, Some(upper)) if upper < 0.0 || (upper == 0.0 && !has_bonus) => {

@@ -10,7 +10,6 @@ mod levers;
 mod order;
 mod part;
 mod probing;
-mod random;
 mod reading;
 mod scan;
 mod search;

@@ -1,11 +1,11 @@
 //! Makes the clouds of one part, with the defects, noise, stylus and pose that are asked for.
 
 use super::bench::{Bench, Change, probe_all};
-use super::random::Random;
 use super::scan::{Scan, Taken, lay, scans, take};
 use super::surface::Defect;
 use super::{MOST_POINTS, SimulationError, figure};
 use crate::geometry::Vec3;
+use crate::geometry::random::Random;
 use crate::units::Dimension;
 use crate::wording::{choices, list, nearest};
 

@@ -14,11 +14,22 @@ pub(crate) enum End {
 }
 
 impl End {
-    /// How far the value lies beyond this limit, with any bonus. `None` where nothing was decided.
+    /// How far the value lies beyond this limit, with any bonus. `None` where the points
+    /// decide nothing; a guard band is no such doubt.
     pub fn excess(self, result: &CheckResult) -> Option<f64> {
-        let value =
-            result.value.filter(|_| matches!(result.verdict, Verdict::Pass | Verdict::Fail))?;
-        if self == Self::Upper { Some(value - result.upper?) } else { Some(result.lower? - value) }
+        let beyond = |end: Self| {
+            if end == Self::Upper {
+                Some(result.value? - result.upper?)
+            } else {
+                Some(result.lower? - result.value?)
+            }
+        };
+        let is_in_band = [Self::Lower, Self::Upper]
+            .into_iter()
+            .filter_map(beyond)
+            .any(|excess| excess.abs() < result.basis.guard_band);
+        beyond(self)
+            .filter(|_| is_in_band || matches!(result.verdict, Verdict::Pass | Verdict::Fail))
     }
 
     /// The one that the value is nearest to, or beyond; and its excess.

@@ -51,13 +51,14 @@ fn settle_one(bench: &mut Bench, check: &Check) -> bool {
 /// A `share` of the way from the nearer limit to the middle of the tolerance, or to a little
 /// within a lone limit.
 pub(crate) fn inwards(result: &CheckResult, share: f64) -> Option<Goal> {
+    let guard = result.basis.guard_band;
     let depth = match (result.lower, result.upper) {
-        (Some(lower), Some(upper)) => (upper - lower) / 2.0,
+        (Some(lower), Some(upper)) => (upper - lower) / 2.0 - guard,
         (lower, upper) => small(lower.or(upper)?).max(1e-3),
     };
     Some(Goal {
         end: End::nearest(result)?.0,
-        excess: -share * depth,
+        excess: -share * depth - guard,
         slack: (0.05 * share * depth).max(1e-9),
     })
 }

@@ -111,7 +111,10 @@ impl Builder {
                 feature: self.expression(second)?,
                 by: parts.next().map(|by| self.word(by)),
             },
-            Rule::block => Statement::Block(self.block(first, second, parts)),
+            Rule::block => {
+                let name = (self.word(second.clone()), second.as_rule() == Rule::text);
+                Statement::Block(self.block(first, name, parts.next()?))
+            }
             _ => {
                 let (title, subject) = if second.as_rule() == Rule::text {
                     (Some(self.word(second)), parts.next()?)
@@ -119,6 +122,14 @@ impl Builder {
                     (None, second)
                 };
                 let subject = self.expression(subject)?;
+                let (fields, parts): (Vec<Pair>, Vec<Pair>) =
+                    parts.partition(|part| part.as_rule() == Rule::fields);
+                let (kind, mut parts) =
+                    (Word { text: "check".into(), ..first.clone() }, parts.into_iter());
+                let block = fields
+                    .into_iter()
+                    .next()
+                    .map(|fields| self.block(kind, (first.clone(), false), fields));
                 let requirement = match parts.next() {
                     None => Requirement::None,
                     Some(word) if word.as_rule() == Rule::kw_conforms => {
@@ -132,7 +143,7 @@ impl Builder {
                             .map(|word| self.word(word)),
                     ),
                 };
-                Statement::Check(Check { id: first, title, subject, requirement })
+                Statement::Check(Check { id: first, title, subject, requirement, block })
             }
         })
     }
@@ -150,16 +161,10 @@ impl Builder {
         statements
     }
 
-    fn block<'a>(&mut self, kind: Word, name: Pair, rest: impl Iterator<Item = Pair<'a>>) -> Block {
-        let mut block = Block {
-            kind,
-            name_is_quoted: name.as_rule() == Rule::text,
-            name: self.word(name),
-            fields: Vec::new(),
-            is_damaged: false,
-        };
-        let mut open = None;
-        for part in rest {
+    fn block(&mut self, kind: Word, (name, name_is_quoted): (Word, bool), fields: Pair) -> Block {
+        let (mut block, mut open) =
+            (Block { kind, name, name_is_quoted, fields: Vec::new(), is_damaged: false }, None);
+        for part in fields.into_inner() {
             match part.as_rule() {
                 Rule::open_brace => open = Some(self.span(&part)),
                 Rule::close_brace => open = None,

@@ -73,6 +73,8 @@ pub(crate) struct Check {
     pub title: Option<Word>,
     pub subject: Expression,
     pub requirement: Requirement,
+    /// The fields in braces after it.
+    pub block: Option<Block>,
 }
 
 #[derive(Clone, Debug)]

@@ -28,6 +28,8 @@ pub(super) struct Gauged {
     pub contacts: Vec<usize>,
     /// The z from the first to the last point that it covers.
     pub window: [f64; 2],
+    /// The perfect thread in its pose, and how far that is opened.
+    pub pose: (ThreadModel, f64),
 }
 
 /// Unknowns: the axis's four, and the phase.
@@ -116,7 +118,12 @@ pub(super) fn close(
     // Back to z = 0 along the gauge's taper, where the fitted thread came out along its own.
     let excess = best.value + fitted.side.sign() * (fitted.slope - thread.slope) * middle;
     let contacts = best.deciding.iter().map(|&i| points[i].origin as usize).collect();
-    Ok(Gauged { excess, contacts, window: [along.low, along.high] })
+    Ok(Gauged {
+        excess,
+        contacts,
+        window: [along.low, along.high],
+        pose: (best.pose.thread, best.value),
+    })
 }
 
 /// Closes a plain ring or plug, of the drawing's taper, on the points.
@@ -140,6 +147,7 @@ pub(super) fn close_plain(
         excess: sign * (best.pose.radius - slope * middle - fitted.radius),
         contacts,
         window: [along.low, along.high],
+        pose: (*fitted, 0.0),
     })
 }
 

@@ -140,6 +140,8 @@ pub(super) struct Local {
     pub single_pitch_deviation: Option<f64>,
     pub cumulative_pitch_deviation: Option<f64>,
     pub helix_deviation: Option<f64>,
+    /// The z and the error of place of each sector of each groove, and their means over a turn.
+    pub groove_errors: [Vec<[f64; 2]>; 2],
 }
 
 impl Local {
@@ -208,7 +210,22 @@ impl Local {
         // Averaging round a turn leaves out what a tilt or a drunken helix does at one angle.
         let mean = |turn: Vec<f64>| stats::mean(turn);
         let swing = |turn: Vec<f64>| stats::range(turn.iter().copied()).filter(|_| turn.len() >= 4);
+        let stations = positions
+            .with(positions.values.keys().map(|cell| (*cell, positions.station(model, *cell))));
+        let middle = stats::mean(positions.values.values().copied()).unwrap_or(0.0);
+        let each = stations
+            .values
+            .values()
+            .zip(positions.values.values())
+            .map(|(z, error)| [*z, error - middle]);
+        let mut by_turn: Vec<[f64; 2]> = stations
+            .turns(model)
+            .zip(positions.turns(model))
+            .filter_map(|(z, errors)| Some([mean(z)?, mean(errors)? - middle]))
+            .collect();
+        by_turn.sort_by(|a, b| a[0].total_cmp(&b[0]));
         Self {
+            groove_errors: [each.collect(), by_turn],
             simple_diameters: heights.diameters(model, design),
             crest_diameters: crest.diameters(model, design).filter(|_| fitted.has_crest),
             single_pitch_deviation: steps

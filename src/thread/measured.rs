@@ -1,7 +1,7 @@
 //! A thread that has been found and fitted, and the values that it gives.
 
 use super::fit::{Coverage, Fitted};
-use super::gauge::{self, Obstacle};
+use super::gauge::{self, Gauged, Obstacle};
 use super::local::Local;
 use super::model::{Flank, ThreadModel, unknown};
 use super::profile::Zone;
@@ -206,7 +206,7 @@ impl MeasuredThread {
     }
 
     /// Carries a diameter from z = 0 along the drawing's taper.
-    fn carried(&self, diameter: f64, at: f64) -> f64 {
+    pub(super) fn carried(&self, diameter: f64, at: f64) -> f64 {
         diameter + 2.0 * self.model.perfected(&self.design).slope * at
     }
 
@@ -319,7 +319,7 @@ impl MeasuredThread {
             .ok_or(Unsupported::PartOfTurn(360.0 - self.coverage.gap.to_degrees()))
     }
 
-    pub fn virtual_pitch_diameter(&self, at: f64) -> Result<Excess, Shortfall> {
+    pub(super) fn go_gauge(&self) -> Result<Gauged, Shortfall> {
         self.require_round()?;
         self.require_flanks()?;
         let (model, design, points) = (&self.model, &self.design, &self.gauged);
@@ -338,7 +338,11 @@ impl MeasuredThread {
         if gauged.excess < -0.01 * design.pitch {
             return Err(Unsupported::GaugeSlips.into());
         }
+        Ok(gauged)
+    }
 
+    pub fn virtual_pitch_diameter(&self, at: f64) -> Result<Excess, Shortfall> {
+        let (model, design, gauged) = (&self.model, &self.design, self.go_gauge()?);
         let (virtual_diameter, pitch_diameter) =
             (self.carried(model.diameter(gauged.excess), at), self.pitch_diameter(at));
         let perfect = model.perfected(design);

@@ -16,12 +16,14 @@ mod size;
 mod stretch;
 #[cfg(test)]
 mod tests;
+mod view;
 pub(crate) mod wires;
 
 pub(crate) use design::Design;
 pub(crate) use error::{ThreadError, ThreadWarning, Unsupported};
 pub(crate) use measured::{Excess, Face, MeasuredThread, Shortfall};
 pub(crate) use size::Styli;
+pub(crate) use view::View;
 
 use crate::geometry::Vec3;
 use crate::geometry::filter::{Filter, Kind};

@@ -1,6 +1,6 @@
 //! A worm's deviations, once its pose is known.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
 use super::pose::{self, PlacedWorm, Placement, Reading};
@@ -12,13 +12,13 @@ use crate::geometry::{Frame, Hand, Vec3, radius, require_points, stats};
 
 #[derive(Clone, Debug)]
 pub(crate) struct MeasuredWorm {
-    flank: Flank,
+    pub(super) flank: Flank,
     pub frame: Frame,
     thickening: f64,
     /// The points on the evaluated part of a flank, each with its index in the cloud.
-    readings: Vec<(usize, Reading)>,
+    pub(super) readings: Vec<(usize, Reading)>,
     /// The arc that they cover.
-    arc: f64,
+    pub(super) arc: f64,
     /// How many points lie above or below that part.
     pub set_aside: usize,
     /// Why a fitted pose would hide errors, if it would.
@@ -94,10 +94,6 @@ fn read_all(
     if readings.len() < 3 { Err(WormError::NoWorm) } else { Ok(readings) }
 }
 
-/// An axial section is this wide, and a helix trace this share of the measured depth.
-const PROFILE_ARC: f64 = 5.0 * PI / 180.0;
-const HELIX_BAND: f64 = 0.1;
-
 impl MeasuredWorm {
     pub fn evaluated_points(&self) -> usize {
         self.readings.len()
@@ -130,85 +126,8 @@ impl MeasuredWorm {
     }
 
     /// The z of the middle of a reading's tooth space.
-    fn station(&self, reading: &Reading) -> f64 {
+    pub(super) fn station(&self, reading: &Reading) -> f64 {
         reading.space * self.flank.design.axial_pitch() + self.flank.advance() * reading.angle
-    }
-
-    /// The readings of each flank of each start.
-    fn tracks(&self) -> Vec<Vec<(usize, Reading)>> {
-        let mut tracks: BTreeMap<(bool, i64), Vec<(usize, Reading)>> = BTreeMap::new();
-        for &(index, reading) in &self.readings {
-            tracks
-                .entry((
-                    reading.side > 0.0,
-                    reading.space.rem_euclid(f64::from(self.flank.design.starts)) as i64,
-                ))
-                .or_default()
-                .push((index, reading));
-        }
-        tracks.into_values().collect()
-    }
-
-    fn depth(&self) -> f64 {
-        stats::range(self.readings.iter().map(|(_, reading)| reading.radius)).unwrap_or(0.0)
-    }
-
-    /// The greatest range of axial deviations along one axial section of one flank.
-    pub fn profile_deviation(&self) -> Result<Swing, Unsupported> {
-        let (along, across) =
-            (|reading: &Reading| self.station(reading), |reading: &Reading| reading.radius);
-        let least_span = (0.5 * self.depth()).max(0.3 * self.flank.design.module());
-        self.worst_trace(along, PROFILE_ARC * self.flank.advance(), across, least_span)
-            .ok_or(Unsupported::NoProfile)
-    }
-
-    /// The greatest range of axial deviations along one flank at one radius.
-    pub fn helix_deviation(&self) -> Result<Swing, Unsupported> {
-        let (along, across) =
-            (|reading: &Reading| reading.radius, |reading: &Reading| self.station(reading));
-        let band = HELIX_BAND * self.depth().max(self.flank.design.module());
-        self.worst_trace(along, band, across, self.flank.design.lead / 4.0)
-            .filter(|_| self.arc >= PI / 2.0)
-            .ok_or(Unsupported::NoHelix)
-    }
-
-    /// Slides a window of `width` in one coordinate along each track. A window counts where its
-    /// points span at least `least_span` in the other.
-    fn worst_trace(
-        &self,
-        along: impl Fn(&Reading) -> f64,
-        width: f64,
-        across: impl Fn(&Reading) -> f64,
-        least_span: f64,
-    ) -> Option<Swing> {
-        let mut worst: Option<Swing> = None;
-        for mut track in self.tracks() {
-            track.sort_by(|a, b| along(&a.1).total_cmp(&along(&b.1)));
-            let keys: [&dyn Fn(&Reading) -> f64; 4] =
-                [&|reading| reading.axial, &|reading| -reading.axial, &across, &|reading| {
-                    -across(reading)
-                }];
-            // For each key, the window's points that no later point exceeds, the greatest first.
-            let mut peaks: [VecDeque<usize>; 4] = Default::default();
-            for (last, (_, reading)) in track.iter().enumerate() {
-                for (peaks, key) in peaks.iter_mut().zip(keys) {
-                    while peaks.pop_back_if(|i| key(&track[*i].1) <= key(reading)).is_some() {}
-                    peaks.push_back(last);
-                    while peaks
-                        .pop_front_if(|i| along(&track[*i].1) < along(reading) - width)
-                        .is_some()
-                    {}
-                }
-                let [high, low, far, near] = [0, 1, 2, 3].map(|key| track[peaks[key][0]]);
-                let swing = high.1.axial - low.1.axial;
-                if across(&far.1) - across(&near.1) >= least_span
-                    && worst.as_ref().is_none_or(|worst| swing > worst.0)
-                {
-                    worst = Some((swing, vec![low.0, high.0]));
-                }
-            }
-        }
-        worst
     }
 
     /// The mean distance between neighbouring flanks of one side, along the axis.

@@ -6,6 +6,7 @@ mod measured;
 mod pose;
 #[cfg(test)]
 mod tests;
+mod traces;
 
 use miette::Diagnostic;
 use thiserror::Error;
@@ -14,6 +15,7 @@ pub(crate) use flank::{Design, Flank};
 pub(crate) use form::Form;
 pub(crate) use measured::{MeasuredWorm, Swing, measure};
 pub(crate) use pose::Placement;
+pub(crate) use traces::Traces;
 
 use crate::geometry::FitError;
 

@@ -149,10 +149,22 @@ fn extreme_plans_are_refused_or_handled() {
 #[test]
 fn mangled_plans_never_panic() {
     let mut random = Random::new(1);
-    let plans = ["bearing-plate", "buttress-screw", "probed-nut", "flange", "shaft", "zpa-worm"]
-        .map(|name| std::fs::read_to_string(format!("{ROOT}/plans/{name}.plan")).unwrap())
-        // With no cloud to be found, none can pass.
-        .map(|plan| plan.replace("../examples/clouds/", ""));
+    let plans = [
+        "bearing-plate",
+        "buttress-screw",
+        "probed-nut",
+        "flange",
+        "shaft",
+        "zpa-worm",
+        "plate-family",
+    ]
+    .map(|name| std::fs::read_to_string(format!("{ROOT}/plans/{name}.plan")).unwrap())
+    // With no cloud to be found, none can pass.
+    .map(|plan| plan.replace("../examples/clouds/", ""))
+    // So that the templates are mangled too.
+    .map(|plan| {
+        plan.replace("import \"softgauge:holes\"", include_str!("../../plans/library/holes.plan"))
+    });
     let noise: Vec<char> = "{}()[]\"#,:.|=<>±°-+*/\n\r\t 0e9µ’\u{0}".chars().collect();
     for round in 0..crate::fuzz::rounds(3000) {
         let mut text: Vec<char> = plans[round % plans.len()].chars().collect();

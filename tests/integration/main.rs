@@ -8,11 +8,13 @@ mod support;
 
 use contour_table::simulate;
 
+mod batches;
 mod characteristics;
 mod clouds;
 mod command;
 mod contours;
 mod datums;
+mod decisions;
 mod docs;
 mod drafts;
 mod features;
@@ -23,6 +25,7 @@ mod language;
 mod layout;
 mod plates;
 mod proofs;
+mod reports;
 mod review;
 mod scans;
 mod shipped;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::support::{ROOT, softgauge};
 
-pub const PLANS: [(&str, &str); 9] = [
+pub const PLANS: [(&str, &str); 10] = [
     ("threaded-stud", "stud-bad.xyz"),
     ("bearing-plate", "plate-bad.csv"),
     ("probed-nut", "nut-bad.xyz"),
@@ -14,11 +14,15 @@ pub const PLANS: [(&str, &str); 9] = [
     ("flange", "flange-bad.csv"),
     ("shaft", "shaft-bad.csv"),
     ("datum-methods", "plate-bad.csv"),
+    ("plate-family", "plate-bad.csv"),
 ];
 
 #[test]
 fn every_plan_passes_its_good_part_and_fails_its_bad_one() {
-    assert_eq!(std::fs::read_dir(Path::new(ROOT).join("plans")).unwrap().count(), PLANS.len());
+    assert_eq!(
+        crate::layout::shipped_plans().iter().filter(|plan| !plan.contains("library")).count(),
+        PLANS.len()
+    );
     for (name, bad_cloud) in PLANS {
         let plan = format!("plans/{name}.plan");
         let good = softgauge(ROOT, &["run", &plan]);
@@ -77,4 +81,11 @@ fn the_clouds_are_what_their_recipe_makes() {
             [&clouds, out.path()].map(|folder| std::fs::read(folder.join(&name)).unwrap());
         assert!(kept == made, "{name:?}: run `sh examples/clouds/make.sh`");
     }
+}
+
+#[test]
+fn the_suite_of_examples_holds() {
+    let ran = softgauge(ROOT, &["test", "examples/suite.yaml"]);
+    assert_eq!(ran.code, 0, "{}", ran.transcript());
+    insta::assert_snapshot!(ran.out);
 }

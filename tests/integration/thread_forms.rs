@@ -346,3 +346,22 @@ fn a_helix_gives_its_lead_and_radius() {
         (0..200).map(|_| polar(5.6, random.between(0.0, TAU), random.between(0.0, 10.0))).collect();
     Result::of(plan, &crate::support::cloud(&strewn)).verdict("lead", "error");
 }
+
+#[test]
+fn a_short_thread_with_a_low_crest_is_not_taken_for_two_chamfers() {
+    for length in [6.0, 8.0, 10.0] {
+        let nut = Thread { crest: 0.4, length, ..crate::support::m20_nut() };
+        gauge(&nut, 2000, crate::support::M20_NUT, "pitch_diameter minor_diameter")
+            .near("pitch_diameter", 18.48, 1e-6)
+            .near("minor_diameter", 17.68, 1e-6);
+        let traces = nut
+            .section(
+                crate::simulate::Misalignment { shift: 0.0, turn: 0.0 },
+                0.01,
+                &mut crate::simulate::Random::new(1),
+            )
+            .concat();
+        let plan = "cloud scan { unit: mm }\nthread_contour t { points: scan, spec: \"M20x2.5-6H\" }\nreport 1: t.pitch_diameter";
+        crate::support::Result::of(plan, &crate::support::cloud(&traces)).near("1", 18.48, 1e-5);
+    }
+}

@@ -103,7 +103,8 @@ impl Simulate {
             .filter(|path| path.exists())
             .map(|path| real(path))
             .collect();
-        let mut taken = vec![real(&self.plan)];
+        let mut taken: Vec<PathBuf> =
+            plan.own_files().iter().chain(&self.settings.params).map(|path| real(path)).collect();
         for path in paths {
             if taken.contains(&real(path)) {
                 return Err(FileError::IsTaken(path.to_owned()));

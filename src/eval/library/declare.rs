@@ -8,6 +8,7 @@ pub(super) use super::tips::Sampled;
 use crate::cloud::Points;
 use crate::diagnostic::Problem;
 use crate::eval::inspection::Detail;
+use crate::eval::plot::Sketch;
 use crate::eval::value::{EvalError, Measure, Outcome, Stop, Value};
 use crate::gdt::survey::Patch;
 use crate::gdt::{self, DatumFrame, GdtError, Landmark, Orientation};
@@ -27,6 +28,11 @@ pub(crate) trait Feature: Any + Send + Sync {
     }
 
     fn remarks(&self) -> Remarks;
+
+    /// Its own plots, apart from those of its checks.
+    fn sketch(self: Arc<Self>) -> Option<Sketch> {
+        None
+    }
 }
 
 impl dyn Feature {

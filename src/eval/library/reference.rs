@@ -8,7 +8,7 @@ pub(crate) fn reference() -> String {
     let mut page = String::from(
         "# Reference\n\n`softgauge reference` prints this page, from the declarations that plans are checked against.\n",
     );
-    for block in &builtin::BLOCKS {
+    for block in builtin::BLOCKS.iter().chain([&builtin::CHECK]) {
         page += &format!("\n## `{}`\n\n{}\n\n{}", block.name, block.sentence, fields(block.fields));
     }
     for kind in &vocabulary().kinds {

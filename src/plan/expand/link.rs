@@ -51,7 +51,12 @@ impl Expander<'_> {
                     } else {
                         Vec::new()
                     };
-                    limits.into_iter().chain([&mut check.subject]).collect()
+                    let fields = check
+                        .block
+                        .iter_mut()
+                        .flat_map(|block| &mut block.fields)
+                        .flat_map(|field| field.1.expressions_mut());
+                    limits.into_iter().chain([&mut check.subject]).chain(fields).collect()
                 }
                 _ => Vec::new(),
             };

@@ -14,6 +14,7 @@ mod templates;
 use std::collections::{HashMap, HashSet};
 
 use super::arguments::Argument;
+use super::builtin::CHECK;
 use super::{Parameter, Type, Vocabulary};
 use crate::diagnostic::{Problem, Source, Span};
 use crate::syntax::tree::{
@@ -152,7 +153,9 @@ impl Expander<'_> {
     }
 
     fn field_type(&self, kind: &str, field: &str) -> Option<Type> {
-        Some(self.vocabulary.fields(kind)?.iter().find(|known| known.name == field)?.kind)
+        let fields =
+            if kind == CHECK.name { CHECK.fields } else { self.vocabulary.fields(kind)? };
+        Some(fields.iter().find(|known| known.name == field)?.kind)
     }
 
     fn block(&mut self, block: &Block, scope: &Scope) -> Block {
@@ -204,6 +207,7 @@ impl Expander<'_> {
         let title = scope
             .title(check.title.as_ref().map(|title| title.text.as_str()))
             .map(|text| Word { text, span: id.span });
-        Statement::Check(Check { id, title, subject, requirement })
+        let block = check.block.as_ref().map(|block| self.block(block, scope));
+        Statement::Check(Check { id, title, subject, requirement, block })
     }
 }

@@ -39,7 +39,7 @@ impl Case {
             }
             Ok(inspection) => Outcome::Ran {
                 differences: self.differences(&inspection),
-                inspection: Box::new(inspection),
+                inspection: Box::new(inspection.without_plots()),
             },
         }
     }

@@ -97,7 +97,7 @@ impl<'a> Lexer<'a> {
                 '#' => Kind::Comment,
                 '\n' => Kind::LineEnd,
                 '(' | '[' => Kind::Open { is_joint: within == Rule::label },
-                ',' if matches!(within, Rule::block | Rule::row) => Kind::Separator,
+                ',' if matches!(within, Rule::fields | Rule::row) => Kind::Separator,
                 ',' => Kind::Suffix,
                 '.' | '|' | '-' => Kind::Joint,
                 _ if first.is_whitespace() => continue,

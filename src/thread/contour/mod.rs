@@ -26,6 +26,14 @@ pub(crate) struct MeasuredContour {
     pub offset: f64,
     /// The angle between the axis and that plane, in degrees.
     pub tilt: f64,
+    pub traces: [Traced; 2],
+}
+
+/// One trace, as places along the axis and distances from it.
+pub(crate) struct Traced {
+    pub points: Vec<[f64; 2]>,
+    /// Where its pitch line crosses its flanks.
+    pub crossings: Vec<[f64; 2]>,
 }
 
 /// The traces are resampled and filtered only where `options` has a filter.
@@ -40,7 +48,7 @@ pub(crate) fn measure(
     let traces = Traces::split(points, design)?;
     let design = &Design { section: Some(traces.frame.y), ..*design };
 
-    let mut points = points.to_vec();
+    let (recorded, mut points) = (points, points.to_vec());
     let mut line_of = |trace: usize| {
         let profile = traces.profile(&points, trace);
         let Some(filter) = options.filter else {
@@ -64,7 +72,16 @@ pub(crate) fn measure(
     let filter = options.filter.filter(|filter: &Filter| filter.kind != Kind::RobustSpline);
     let thread = evaluate(&points, start, design, &Options { filter, ..options.clone() }, warning)?;
     let (frame, normal) = (*thread.frame(), traces.frame.y);
+    let seen = |point: Vec3| [axis.local(&point).z, axis.local(&point).x.abs()];
+    let traced = |trace: usize| Traced {
+        points: traces.members[trace].iter().map(|&index| seen(recorded[index])).collect(),
+        crossings: lines[trace]
+            .crossings()
+            .map(|crossing| seen(traces.point(trace, crossing)))
+            .collect(),
+    };
     Ok(MeasuredContour {
+        traces: [0, 1].map(traced),
         by_pitch_lines: (diameter, frame.local(&axis.origin).z),
         offset: (frame.origin - axis.origin).dot(&normal).abs(),
         tilt: libm::asin(frame.z.dot(&normal).abs()).to_degrees(),

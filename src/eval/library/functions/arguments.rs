@@ -108,6 +108,7 @@ impl Arguments<'_> {
         let bonus = self.call.condition.map(|_| ("bonus", value.bonus));
         let unshifted = value.details.iter().find(|detail| detail.0 == "without_datum_shift");
         Ok(Measure {
+            sketch: super::plots::sketch(&value),
             remark: unshifted.map(|detail| format!("without datum shift it is {:.4} mm", detail.1)),
             deciding: DecidingPoint::list(
                 &value.deciding,

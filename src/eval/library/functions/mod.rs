@@ -2,6 +2,7 @@
 
 mod arguments;
 mod dimensions;
+mod plots;
 mod tolerances;
 
 use std::sync::LazyLock;

@@ -15,6 +15,7 @@ use crate::gdt::{Axis, Nominal};
 use crate::geometry::Frame;
 use crate::geometry::filter::{self, Filter};
 use crate::plan::{Fact, FeatureSpec, Field, Term, Type};
+use crate::thread::contour::Traced;
 use crate::thread::{self, Options, ThreadError};
 use crate::units::Dimension;
 
@@ -23,6 +24,7 @@ use crate::units::Dimension;
 pub(super) struct Section {
     offset: f64,
     tilt: f64,
+    pub traces: Arc<[Traced; 2]>,
     /// Under `method: pitch_line`.
     by_pitch_lines: Option<PitchLines>,
 }
@@ -191,6 +193,7 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
     let contour = thread::contour::measure(&sampled.points.positions, &drawing.design, &options)?;
     let ((diameter, station), offset, tilt, thread) =
         (contour.by_pitch_lines, contour.offset, contour.tilt, Arc::new(contour.thread));
+    let traces = Arc::new(contour.traces);
     let (frame, calibrated) = (
         Frame { origin: thread.centre(), ..*thread.frame() },
         feature.fields.number("master_pitch_diameter"),
@@ -232,7 +235,13 @@ fn fit(feature: &FeatureSpec, sampled: Sampled) -> Result<Fit, Stop> {
             filter: options.filter,
             gauge_plane: gauge_plane.clone(),
             caveats: drawing.standard.caveats.clone(),
-            section: Some(Section { offset, tilt, by_pitch_lines: by_lines.then_some(lines) }),
+            limits: drawing.limits,
+            section: Some(Section {
+                offset,
+                tilt,
+                traces: traces.clone(),
+                by_pitch_lines: by_lines.then_some(lines),
+            }),
             thread: thread.clone(),
         })
     }))

@@ -252,6 +252,7 @@ pub(super) fn conformance(feature: &FeatureSpec) -> Result<Vec<Clause>, Problem>
         band: pitch,
         is_optional: false,
         source: source("pitch_diameter"),
+        nominal: standard.pitch_diameter,
     };
     let other =
         |name: &'static str, itself: &'static [&'static str], limits: Limits, is_crest: bool| {
@@ -268,6 +269,11 @@ pub(super) fn conformance(feature: &FeatureSpec) -> Result<Vec<Clause>, Problem>
                 band: limits,
                 is_optional: !is_judged_crest,
                 source: source(name),
+                nominal: if name == "major_diameter" {
+                    standard.major_diameter
+                } else {
+                    standard.minor_diameter
+                },
             }
         };
     Ok(vec![

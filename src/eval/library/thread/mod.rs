@@ -3,6 +3,7 @@
 pub(super) mod contour;
 mod drawing;
 mod facts;
+mod plots;
 mod readings;
 
 use std::sync::Arc;
@@ -20,7 +21,7 @@ use crate::geometry::filter::Filter;
 use crate::geometry::{Frame, Shape, Side, towards};
 use crate::plan::{FeatureSpec, Field, Type};
 use crate::thread::{self, Face, MeasuredThread, Options, ThreadError};
-use crate::units::Dimension;
+use crate::units::{Dimension, Limits};
 use readings::{GAUGED, LOCAL};
 
 pub(super) struct Thread {
@@ -32,6 +33,8 @@ pub(super) struct Thread {
     /// Where along the axis sizes are taken.
     gauge_plane: Result<f64, ThreadError>,
     caveats: Vec<&'static str>,
+    /// Of its major, pitch and minor diameters.
+    limits: [Limits; 3],
     /// For a thread that was measured on a section.
     section: Option<contour::Section>,
 }
@@ -193,6 +196,7 @@ fn fit(feature: &FeatureSpec, mut sampled: Sampled) -> Result<Fit, Stop> {
             filter: options.filter,
             gauge_plane: thread.gauge_plane(face(context, &drawing, &frame)),
             caveats: drawing.standard.caveats.clone(),
+            limits: drawing.limits,
             thread: thread.clone(),
             section: None,
         })

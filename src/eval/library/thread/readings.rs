@@ -1,5 +1,7 @@
 //! A thread's values and remarks, in the form that a report takes.
 
+use std::sync::Arc;
+
 use miette::Diagnostic;
 use thiserror::Error;
 
@@ -8,6 +10,7 @@ use crate::cloud::Points;
 use crate::diagnostic::Problem;
 use crate::eval::inspection::{DecidingPoint, Detail};
 use crate::eval::library::declare::{Feature, Remarks};
+use crate::eval::plot::Sketch;
 use crate::eval::value::{Measure, Stop};
 use crate::gdt;
 use crate::geometry::Side;
@@ -168,6 +171,10 @@ impl Feature for Thread {
 
     fn shapes(&self) -> &[gdt::Feature] {
         std::slice::from_ref(&self.shape)
+    }
+
+    fn sketch(self: Arc<Self>) -> Option<Sketch> {
+        Some(Sketch::new(move |_| self.all_plots()))
     }
 
     fn remarks(&self) -> Remarks {

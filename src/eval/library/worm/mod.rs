@@ -1,6 +1,7 @@
 //! The `worm` kind.
 
 mod drawing;
+mod plots;
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ use super::{functions, nominal};
 use crate::cloud::Points;
 use crate::diagnostic::Problem;
 use crate::eval::inspection::{DecidingPoint, Detail};
+use crate::eval::plot::Sketch;
 use crate::eval::value::{Measure, Stop};
 use crate::geometry::{Frame, Spread, towards};
 use crate::plan::{Fact, FeatureSpec};
@@ -191,6 +193,10 @@ impl Worm {
 impl Feature for Worm {
     fn points(&self) -> &Points {
         &self.points
+    }
+
+    fn sketch(self: Arc<Self>) -> Option<Sketch> {
+        Some(Sketch::new(move |_| self.measured.as_ref().map(plots::plots).unwrap_or_default()))
     }
 
     fn remarks(&self) -> Remarks {

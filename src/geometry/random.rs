@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use crate::geometry::{Frame, Vec3};
+use super::{Frame, Vec3};
 
 /// The xorshift64* generator.
-pub(super) struct Random(u64);
+pub(crate) struct Random(u64);
 
 impl Random {
     /// Each `stream` of a seed has numbers of its own.
