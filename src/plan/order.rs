@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::DfsPostOrder;
 
 use super::mistake::Mistake;
 use crate::diagnostic::{Problem, Span};
@@ -30,10 +31,10 @@ pub(super) fn sort(declarations: &[Declaration]) -> (Vec<usize>, Vec<Problem>) {
                 .filter_map(|(name, _)| Some((NodeIndex::new(index), *nodes.get(name)?))),
         );
     }
-    let (mut order, mut problems) = (Vec::new(), Vec::new());
+    let (mut is_sound, mut problems) = (vec![false; declarations.len()], Vec::new());
     for mut group in kosaraju_scc(&graph) {
         if group.len() == 1 && !graph.contains_edge(group[0], group[0]) {
-            order.push(group[0].index());
+            is_sound[group[0].index()] = true;
             continue;
         }
         group.sort_unstable();
@@ -49,6 +50,16 @@ pub(super) fn sort(declarations: &[Declaration]) -> (Vec<usize>, Vec<Problem>) {
             );
         }
         problems.push(problem);
+    }
+    // As near to the order of the text as the uses allow.
+    let (mut order, mut walk) = (Vec::new(), DfsPostOrder::empty(&graph));
+    for start in graph.node_indices() {
+        walk.move_to(start);
+        order.extend(
+            std::iter::from_fn(|| walk.next(&graph))
+                .map(NodeIndex::index)
+                .filter(|&index| is_sound[index]),
+        );
     }
     (order, problems)
 }

@@ -15,7 +15,7 @@ const WIDTH: usize = 100;
 const VERDICT: [&str; 3] = [
     "The part passes only if every check does. A value on its limit passes, and values are judged unrounded",
     "A check is undecided where the points cannot tell, and an error where its value cannot be found. Neither passes",
-    "Points are left out only as the steps above say, and the report counts them",
+    "The report counts every point that is set aside, such as those beyond a thread's run-out",
 ];
 
 /// A heading, and its steps, each with its remarks.

@@ -122,7 +122,10 @@ impl<'a> Phrases<'a> {
                 vocabulary().kinds[feature.kind].properties[*index].name.replace('_', " ")
             }
             Operation::Component(axis) => ["x", "y", "z"][*axis].to_owned(),
-            Operation::Call(call) => vocabulary().functions[call.function].name.replace('_', " "),
+            Operation::Call(call) => vocabulary().functions[call.function]
+                .name
+                .replace("over_", "reading over ")
+                .replace('_', " "),
             Operation::Arithmetic(Arithmetic::Binary(operator)) => {
                 ["plus", "minus", "times", "divided by"][*operator as usize].to_owned()
             }

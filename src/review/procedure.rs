@@ -52,7 +52,7 @@ pub(super) fn steps<'a>(phrases: &Phrases<'a>) -> Vec<Step<'a>> {
         let Operation::Feature(feature) = &node.operation else { continue };
         let nodes: Vec<NodeId> =
             graph.bearers(id).into_iter().filter(|&node| is_needed[node]).collect();
-        let (name, kind) = (&feature.name, feature.kind_name);
+        let (name, kind) = (&feature.name, feature.kind_name.replace('_', " "));
         let instruction = match feature.fields.get("points") {
             _ if nodes.is_empty() => continue,
             _ if !is_needed[id] => format!(
@@ -64,7 +64,7 @@ pub(super) fn steps<'a>(phrases: &Phrases<'a>) -> Vec<Step<'a>> {
         steps.push(Step {
             facts: self::feature(phrases, feature),
             nodes,
-            ..step(Section::Feature, kind, name, instruction)
+            ..step(Section::Feature, feature.kind_name, name, instruction)
         });
     }
     for datum in &graph.datums {

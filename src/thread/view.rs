@@ -54,7 +54,10 @@ impl MeasuredThread {
         let see = |obstacle: &Obstacle| {
             let (spot, own) =
                 (perfect.spot(&obstacle.point, reach), self.model.spot(&obstacle.point, reach));
-            (first..=last).contains(&own.place.z).then(|| Seen {
+            // A chamfer is far inside the thread, and would set the scale.
+            let is_chamfer = !(self.full[0]..=self.full[1]).contains(&own.place.z)
+                && own.deviation < -0.01 * self.design.pitch;
+            ((first..=last).contains(&own.place.z) && !is_chamfer).then(|| Seen {
                 folded: view.folded(&spot.place),
                 unrolled: [own.place.angle.to_degrees(), own.place.z],
                 deviation: matches!(own.zone, Zone::Flank(_))

@@ -142,14 +142,13 @@ impl MeasuredWorm {
             }
         }
         let (swing, track, last) = worst?;
-        let from = along(&tracks[track][last].1) - width;
+        let (readings, end) =
+            (tracks[track].iter().map(|reading| reading.1), along(&tracks[track][last].1));
+        let from =
+            readings.clone().map(|reading| along(&reading)).find(|place| *place >= end - width)?;
         Some((
             swing,
-            tracks[track][..=last]
-                .iter()
-                .map(|reading| reading.1)
-                .filter(|reading| along(reading) >= from)
-                .collect(),
+            readings.filter(|reading| (from..=from + width).contains(&along(reading))).collect(),
         ))
     }
 }

@@ -69,10 +69,8 @@ pub(super) fn render(report: &Report) -> String {
         (listed("Datums", &outline::datums(report)))
         @if !report.features.is_empty() { h2 { "Features" } }
         @for (index, feature) in report.features.iter().enumerate() {
-            section {
-                p { b { (plain(&feature.name)) } ": " (feature.kind.replace('_', " ")) ", " (count(feature.points, "point")) @for note in &feature.notes { "; " (plain(note)) } }
-                (plots(feature.sketch.as_ref().filter(|_| shown_features.contains(&index)), Limits::NONE, pen))
-            }
+            p class=[feature.sketch.as_ref().map(|_| "feature")] { b { (plain(&feature.name)) } ": " (feature.kind.replace('_', " ")) ", " (count(feature.points, "point")) @for note in &feature.notes { "; " (plain(note)) } }
+            (plots(feature.sketch.as_ref().filter(|_| shown_features.contains(&index)), Limits::NONE, pen))
         }
     };
     parts::page("Inspection report", report, body)
@@ -130,7 +128,7 @@ fn check(check: &CheckResult, report: &Report) -> Markup {
         )
     };
     html! {
-        div.summary {
+        div {
             div.headline {
                 h3 { (plain(&check.id)) " · " (plain(check.name())) }
                 div { (bar::bar(check).unwrap_or_default()) }

@@ -7,7 +7,7 @@ use maud::{Markup, html};
 
 use super::figures::shortest;
 use crate::eval::plot::{Layer, Mark, Plot, Scale};
-use paper::{PER_MM, Paper, unit};
+use paper::{PER_MM, Paper, round_down, unit};
 
 /// How a page draws its plots.
 #[derive(Clone, Copy)]
@@ -131,8 +131,12 @@ impl Pen {
         );
         let [least, most] =
             [f64::min, f64::max].map(|pick| deviations.iter().copied().fold(0.0, pick));
-        let (step, (unit, size)) =
-            (most.max(-least).max(1e-4) / GRADES as f64, unit(Scale::Deviation, self.in_inches));
+        let (unit, size) = unit(Scale::Deviation, self.in_inches);
+        let step = size
+            / round_down(
+                size * GRADES as f64 / most.max(-least).max(2e-4),
+                &[1.0, 1.25, 2.0, 2.5, 4.0, 5.0],
+            );
         let grade = |deviation: f64| {
             (deviation >= 0.0, ((deviation.abs() / step) as usize).min(GRADES - 1))
         };
@@ -141,11 +145,12 @@ impl Pen {
             .map(|grade| (false, grade))
             .chain((0..GRADES).map(|grade| (true, grade)));
         let amount = |deviation: f64| {
-            shortest(deviation / size, if step < size { 2 } else { 1 }).replace('-', "−")
+            shortest(deviation / size, (1.0 - libm::log10(step / size).floor()).max(1.0) as usize)
+                .replace('-', "−")
         };
         let drawn = html! { @for (is_plus, which) in all.clone() { (graded(kept.iter().filter(|mark| grade(mark.1) == (is_plus, which)).map(|mark| mark.0), is_plus, which)) } };
         let legend = html! {
-            span.key { (name) " from " (amount(least)) " to +" (amount(most)) " " (unit) @if kept.len() < points.len() { ", the extreme of each square" } "; up to:" } " "
+            span.key { (name) " from " (amount(least)) " to +" (amount(most)) " " (unit) @if kept.len() < points.len() { ", the extreme of each square" } "; each mark stands for up to" } " "
             @for (is_plus, which) in all { (key(graded([[18.0, 9.0]], is_plus, which), &format!("{}{}", if is_plus { "+" } else { "−" }, amount(step * (which + 1) as f64)))) }
         };
         (drawn, legend)

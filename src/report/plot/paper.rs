@@ -28,7 +28,7 @@ pub(super) fn unit(scale: Scale, in_inches: bool) -> (&'static str, f64) {
 }
 
 /// The greatest of these steps, times a power of ten, that is no more than `value`.
-fn round_down(value: f64, steps: &[f64]) -> f64 {
+pub(super) fn round_down(value: f64, steps: &[f64]) -> f64 {
     let decade = libm::exp10(libm::log10(value).floor());
     steps
         .iter()
@@ -64,9 +64,9 @@ impl Paper {
         let found = bounds(
             plot.layers.iter().flat_map(|layer| &layer.points).chain(&feet.collect::<Vec<_>>()),
         );
-        // Rounding errors are not worth magnifying.
+        // Much less than a micrometre is not worth magnifying.
         let spans = [0, 1].map(|i| {
-            (found[i][1] - found[i][0]).max(if scales[i] == Scale::Count { 1.0 } else { 2e-4 })
+            (found[i][1] - found[i][0]).max(if scales[i] == Scale::Count { 1.0 } else { 1e-3 })
                 * 1.08
         });
         let inner = match plot.projection {
@@ -91,7 +91,7 @@ impl Paper {
         if plot.projection == Projection::True {
             gains = [gains[0].min(gains[1]); 2];
             inner =
-                [(spans[0] * gains[0]).max(240.0).min(inner[0]), (spans[1] * gains[1]).max(90.0)]
+                [(spans[0] * gains[0]).max(240.0).min(inner[0]), (spans[1] * gains[1]).max(120.0)]
                     .map(f64::ceil);
         }
         let mut ranges = [0, 1].map(|i| {

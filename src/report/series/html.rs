@@ -44,7 +44,7 @@ pub(super) fn render(series: &Series) -> String {
         h2 { "Characteristics" }
         @if report.checks.len() > MOST_PLOTS { p.small { "To keep the page small, only the first " (MOST_PLOTS) " have charts." } }
         @for (index, (check, found)) in series.characteristics().enumerate().take(MOST_PLOTS) {
-            section.summary id={ "check-" (index) } {
+            section id={ "check-" (index) } {
                 h3 { (plain(&check.id)) " · " (plain(check.name())) }
                 @if found.count == 0 { p { "No part gave a value." } } @else { div.pair { (pen.draw(&run_chart(series, index, found))) (pen.draw(&histogram(series, index, found))) } }
             }

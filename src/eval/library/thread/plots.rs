@@ -64,7 +64,7 @@ impl Thread {
         Plot {
             title: "Profile against its limits".into(),
             caption: format!(
-                "Every gauged point is screwed back into one pitch, {pose}. NOT GO is judged groove by groove, so its outline is only a guide."
+                "Every gauged point but those of a chamfer is screwed back into one pitch, {pose}. NOT GO is judged groove by groove, so its outline is only a guide."
             ),
             axes: [
                 ("Along the axis, from the middle of a ridge", Scale::Length),
