@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::{ParallelIterator, ParallelSliceMut};
 use sha2::{Digest, Sha256};
 
 use super::{Cloud, CloudError, Hints, Labels, MOST_POINTS, Points, RawCloud, formats};
@@ -18,14 +19,27 @@ fn unreadable(error: std::io::Error) -> CloudError {
     CloudError::Unreadable(io_reason(&error))
 }
 
+/// Most of the time goes into getting fresh pages of memory, so the threads first touch those side by side.
+fn whole(mut file: File, size: usize) -> std::io::Result<Vec<u8>> {
+    const PIECE: usize = 1 << 20;
+    const PAGE: usize = 4096;
+    let mut bytes = vec![0; size + 1];
+    if size > PIECE {
+        bytes
+            .par_chunks_mut(PIECE)
+            .for_each(|piece| piece.iter_mut().step_by(PAGE).for_each(|byte| *byte = 1));
+    }
+    bytes.clear();
+    file.by_ref().take(LARGEST_FILE + 1).read_to_end(&mut bytes).map(|_| bytes)
+}
+
 impl RawCloud {
     pub fn read(path: &Path, hints: &Hints) -> Result<Self, CloudError> {
         let file = File::open(path).map_err(unreadable)?;
         let size = file.metadata().map_err(unreadable)?.len();
         let mut bytes = Vec::new();
         if size <= LARGEST_FILE {
-            bytes.reserve_exact(size as usize + 1);
-            file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+            bytes = whole(file, size as usize).map_err(unreadable)?;
         }
         if size.max(bytes.len() as u64) > LARGEST_FILE {
             return Err(CloudError::TooLarge(LARGEST_FILE >> 20));

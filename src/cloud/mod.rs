@@ -129,7 +129,9 @@ impl RawCloud {
             (Some(unit), _) | (None, Some(unit)) => unit,
             (None, None) => return Err(CloudError::NoUnit),
         };
-        self.points.scale(unit.size);
+        if unit.size != 1.0 {
+            self.points.scale(unit.size);
+        }
         if self.faces.count() > 0 {
             self.layout += &format!(
                 "; {} vertices, and points spread over {}",

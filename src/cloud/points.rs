@@ -1,6 +1,6 @@
 //! Points, with what their file says about each.
 
-use crate::geometry::Vec3;
+use crate::geometry::{Vec3, passes};
 
 /// What a file says of the ball that a point was taken with.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,8 +52,8 @@ impl Points {
     }
 
     pub fn subset(&self, indices: &[usize]) -> Self {
-        fn those<T: Copy>(items: &[T], indices: &[usize]) -> Vec<T> {
-            indices.iter().filter_map(|&index| items.get(index).copied()).collect()
+        fn those<T: Copy + Send + Sync>(items: &[T], indices: &[usize]) -> Vec<T> {
+            passes::map(if items.is_empty() { 0 } else { indices.len() }, |i| items[indices[i]])
         }
         Self {
             positions: those(&self.positions, indices),

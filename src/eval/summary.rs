@@ -1,6 +1,7 @@
 //! Gathers the nodes' outcomes into an inspection.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use miette::Diagnostic;
 use thiserror::Error;
@@ -14,7 +15,7 @@ use super::resolution::coarse;
 use super::step::points_of;
 use super::value::{Outcome, Stop, Value};
 use super::{Inputs, library};
-use crate::cloud::{Cloud, Tip};
+use crate::cloud::{Cloud, Points, Tip};
 use crate::diagnostic::{Problem, Source};
 use crate::plan::{Graph, Node, NodeId, Operation};
 use crate::wording::{count, list};
@@ -234,18 +235,20 @@ impl Summary<'_> {
         fits: impl Iterator<Item = &'a Node>,
         cloud: &Cloud,
     ) -> Option<Notice> {
-        let mut used: Vec<(u32, u64)> = Vec::new();
-        for input in fits.flat_map(|fit| &fit.inputs) {
-            let points = points_of(self.outcomes[*input].as_ref()?.as_ref().ok()?).ok()?;
-            used.extend(
-                points
-                    .lines
-                    .iter()
-                    .zip(&points.positions)
-                    .map(|(line, point)| (*line, point.sum().to_bits())),
-            );
+        let sets: Vec<&Arc<Points>> = fits
+            .flat_map(|fit| &fit.inputs)
+            .map(|&input| points_of(self.outcomes[input].as_ref()?.as_ref().ok()?).ok())
+            .collect::<Option<_>>()?;
+        if sets.iter().any(|points| points.lines.len() == cloud.points.lines.len()) {
+            return None;
         }
-        used.sort_unstable();
+        let mut used: Vec<(u32, u64)> = sets
+            .iter()
+            .flat_map(|points| points.lines.iter().zip(&points.positions))
+            .map(|(line, point)| (*line, point.sum().to_bits()))
+            .collect();
+        // Each set is in order already, which this sort makes use of.
+        used.sort();
         used.dedup();
         let all = cloud.points.positions.len();
         (used.len() < all).then(|| Notice::Unselected { unused: all - used.len(), all })

@@ -5,7 +5,9 @@ use crate::geometry::passes::Extent;
 use crate::geometry::plane::{self, Turn};
 use crate::geometry::rigid::{Body, Target};
 use crate::geometry::support::{self, Tilt};
-use crate::geometry::{FitError, Frame, Pose, Shape, Surface, Vec3, across, shapes, towards};
+use crate::geometry::{
+    FitError, Frame, Pose, Shape, Surface, Vec3, across, contenders, passes, shapes, towards,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Association {
@@ -125,14 +127,15 @@ fn associate_plane(
     if is_outside {
         feature.axis.sense.clone()?;
     }
-    let spanning = spanning(points, &centroid, &start, turn)?;
-    let resting = |frame: Frame, tilt: Tilt| {
-        let surface = support::Surface::new(points, frame, tilt);
-        if association == Association::Contact {
-            surface.contact()
-        } else {
-            surface.constrained_least_squares()
-        }
+    // The other associations only need to know that the points span enough, which a sample can show.
+    let by_sample = spanning(&passes::sample(points, 5000), &centroid, &start, turn)
+        .ok()
+        .filter(|_| association != Association::ThreeTwoOne);
+    let spanning = by_sample.map_or_else(|| spanning(points, &centroid, &start, turn), Ok)?;
+    let resting = |frame: Frame, tilt: Tilt| match (association, tilt) {
+        (Association::Contact, Tilt::Both) => contenders::contact(points, frame),
+        (Association::Contact, _) => support::Surface::new(points, frame, tilt).contact(),
+        _ => support::Surface::new(points, frame, tilt).constrained_least_squares(),
     };
     let (direction, mut contacts) = match (association, turn) {
         (Association::ThreeTwoOne, Turn::Not) => (start, spanning),

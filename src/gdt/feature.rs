@@ -120,7 +120,7 @@ impl Feature {
                 // The centroid of a cap of half-angle a lies (1 + cos a) / 2 from the centre.
                 2.0 * libm::acos((2.0 * normals.centroid.norm() - 1.0).clamp(-1.0, 1.0))
             }
-            shape if shape.is_turned() => surface.arc(positions),
+            shape if shape.is_turned() => surface.arc_of_all(positions),
             _ => TAU,
         };
         let rms = surface.rms(positions);

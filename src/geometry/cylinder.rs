@@ -23,6 +23,7 @@ pub(crate) const UPRIGHT: [bool; 6] = [true, true, false, false, true, false];
 
 impl Cylinder {
     /// How far the point lies outside, measured square to the axis, and the gradient of that.
+    #[inline(always)]
     pub fn excess(&self, point: &Vec3, reach: f64) -> (f64, [f64; 6]) {
         let local = self.frame.local(point);
         let r = radius(&local).max(f64::MIN_POSITIVE);
@@ -120,8 +121,10 @@ pub(crate) fn fit(points: &[Vec3], nominal_radius: Option<f64>) -> Result<Fit<Cy
     {
         return Err(FitError::Coplanar("a cylinder's axis"));
     }
-    let exact =
-        Options { free: PARALLEL, ..Options::to_precision(1e-14 * size.max(best.model.radius)) };
+    let exact = Options {
+        free: PARALLEL,
+        ..Options::to_precision((1e-14 * size.max(best.model.radius)).max(1e-7 * best.rms))
+    };
     let fit =
         least_squares::solve(best.model.centred_on(&spread.centroid), points, &exact).settled()?;
     Ok(Fit { model: fit.model.centred_on(&spread.centroid), ..fit })
@@ -191,6 +194,7 @@ impl Envelope<4> for PlainGauge<'_> {
         self.points.len()
     }
 
+    #[inline(always)]
     fn function(&self, index: usize) -> (f64, [f64; 4]) {
         let (excess, gradient) = self.cylinder.excess(&self.points[index], self.reach);
         (self.sign * excess, std::array::from_fn(|i| self.sign * gradient[i]))

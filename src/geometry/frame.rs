@@ -23,12 +23,20 @@ impl Frame {
         Self { origin, x, y: z.cross(&x), z }
     }
 
+    #[inline(always)]
     pub fn local(&self, point: &Vec3) -> Vec3 {
-        self.local_direction(&(point - self.origin))
+        self.local_direction(&Vec3::new(
+            point.x - self.origin.x,
+            point.y - self.origin.y,
+            point.z - self.origin.z,
+        ))
     }
 
+    #[inline(always)]
     pub fn local_direction(&self, direction: &Vec3) -> Vec3 {
-        Vec3::new(direction.dot(&self.x), direction.dot(&self.y), direction.dot(&self.z))
+        let along =
+            |axis: &Vec3| direction.x * axis.x + direction.y * axis.y + direction.z * axis.z;
+        Vec3::new(along(&self.x), along(&self.y), along(&self.z))
     }
 
     pub fn global(&self, point: &Vec3) -> Vec3 {
@@ -59,6 +67,7 @@ impl Frame {
     }
 
     /// How a function of the `local` point, with the given `slope`, changes under [`Self::moved`].
+    #[inline(always)]
     pub fn motion_gradient(local: &Vec3, slope: &Vec3, reach: f64) -> [f64; 4] {
         [
             -slope.x,

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use rayon::slice::ParallelSliceMut;
 use robust::{Coord, Coord3D, orient2d, orient3d};
 
 use super::Vec3;
@@ -9,7 +10,7 @@ use super::Vec3;
 /// The edges of the hull of the points' (x, z) that face +z, from left to right.
 pub(crate) fn upper_edges(points: &[Vec3]) -> Vec<[usize; 2]> {
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| {
+    order.par_sort_by(|&a, &b| {
         points[a].x.total_cmp(&points[b].x).then(points[b].z.total_cmp(&points[a].z))
     });
     order.dedup_by(|a, b| points[*a].x == points[*b].x);

@@ -3,7 +3,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{FitError, passes, stats};
+use super::FitError;
+use super::sums::Sums;
 
 /// A shape with `N` unknowns, to be fitted to items of some kind.
 pub(crate) trait Model<const N: usize>: Clone + Sync {
@@ -11,6 +12,12 @@ pub(crate) trait Model<const N: usize>: Clone + Sync {
 
     /// Gives `row` each of the item's residuals, with its gradient in the unknowns.
     fn residuals(&self, item: &Self::Item, row: impl FnMut(f64, [f64; N]));
+
+    /// The same for many items, which a model may have a quicker way with.
+    #[inline(always)]
+    fn all_residuals(&self, items: &[Self::Item], mut row: impl FnMut(f64, [f64; N])) {
+        items.iter().for_each(|item| self.residuals(item, &mut row));
+    }
 
     /// The model after its unknowns have changed by `step`.
     fn stepped(&self, step: &[f64; N]) -> Self;
@@ -99,12 +106,7 @@ struct Equations<const N: usize> {
 
 impl<const N: usize> Equations<N> {
     fn sum<M: Model<N>>(model: &M, items: &[M::Item], options: &Options<N>) -> Self {
-        let add = |sums: &mut Sums<N>, index: usize| {
-            model.residuals(&items[index], |residual, gradient| {
-                sums.add(residual, &gradient, options.reject_beyond);
-            });
-        };
-        let sums = passes::fold(items.len(), Sums::empty, add, Sums::merge);
+        let sums = Sums::of(model, items, options.reject_beyond);
         let unknowns: Vec<usize> = (0..N).filter(|&i| options.free[i]).collect();
         let size = unknowns.len();
         let entry = |i: usize, j: usize| sums.matrix[unknowns[i.max(j)]][unknowns[i.min(j)]];
@@ -149,46 +151,6 @@ impl<const N: usize> Equations<N> {
         let size = self.unknowns.len();
         self.remaining.is_finite()
             && (&self.matrix - DMatrix::identity(size, size) * SINGULAR).cholesky().is_none()
-    }
-}
-
-struct Sums<const N: usize> {
-    /// The lower triangle of JᵀJ.
-    matrix: [[f64; N]; N],
-    gradient: [f64; N],
-    cost: f64,
-    rows: f64,
-}
-
-impl<const N: usize> Sums<N> {
-    fn empty() -> Self {
-        Self { matrix: [[0.0; N]; N], gradient: [0.0; N], cost: 0.0, rows: 0.0 }
-    }
-
-    fn add(&mut self, residual: f64, gradient: &[f64; N], reject_beyond: Option<f64>) {
-        let (weight, cost) = match reject_beyond {
-            None => (1.0, residual * residual),
-            Some(limit) => {
-                let weight = stats::biweight(residual, limit);
-                (weight, limit * limit / 3.0 * (1.0 - weight * weight.sqrt()))
-            }
-        };
-        for (i, slope) in gradient.iter().enumerate() {
-            for (sum, other) in self.matrix[i].iter_mut().zip(&gradient[..=i]) {
-                *sum += weight * slope * other;
-            }
-            self.gradient[i] += weight * slope * residual;
-        }
-        self.cost += cost;
-        self.rows += 1.0;
-    }
-
-    fn merge(&mut self, other: Self) {
-        let mine = self.matrix.iter_mut().flatten().chain(&mut self.gradient);
-        let theirs = other.matrix.iter().flatten().chain(&other.gradient);
-        mine.zip(theirs).for_each(|(sum, more)| *sum += more);
-        self.cost += other.cost;
-        self.rows += other.rows;
     }
 }
 

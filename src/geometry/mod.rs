@@ -1,6 +1,8 @@
 //! Fits, solvers, hulls, filters and screw surfaces. Lengths are in millimetres, angles in radians.
 
 pub(crate) mod anneal;
+mod arctangent;
+pub(crate) mod contenders;
 pub(crate) mod cylinder;
 pub(crate) mod filter;
 mod frame;
@@ -19,10 +21,12 @@ mod sense;
 pub(crate) mod shapes;
 mod spread;
 pub(crate) mod stats;
+mod sums;
 pub(crate) mod support;
 mod surface;
 pub(crate) mod trace;
 
+pub(crate) use arctangent::bearing;
 pub(crate) use frame::Frame;
 pub(crate) use motion::{Freedom, Motion, Pose, Probe};
 pub(crate) use sense::{Hand, Side};
@@ -88,6 +92,7 @@ pub(crate) fn require_points(
 }
 
 /// The distance of a point from the z axis.
+#[inline(always)]
 pub(crate) fn radius(point: &Vec3) -> f64 {
     (point.x * point.x + point.y * point.y).sqrt()
 }
@@ -108,7 +113,10 @@ pub(crate) fn across(vector: &Vec3, axis: &Vec3) -> Vec3 {
 }
 
 /// `value` less the nearest multiple of `period`, and which multiple that was.
+#[inline(always)]
 pub(crate) fn wrap(value: f64, period: f64) -> (f64, f64) {
-    let turns = (value / period + 0.5).floor();
+    // Adding this leaves no bits for a fraction. Unlike `round`, that needs no call on any processor.
+    const WHOLE: f64 = 1.5 * (1u64 << 52) as f64;
+    let turns = value / period + WHOLE - WHOLE;
     (value - turns * period, turns)
 }

@@ -24,6 +24,7 @@ impl Pose {
         Self { rotation, shift: to.origin - rotation * from.origin }
     }
 
+    #[inline(always)]
     pub fn point(&self, point: &Vec3) -> Vec3 {
         self.rotation * point + self.shift
     }

@@ -1,9 +1,25 @@
 //! Parallel passes over a cloud that give the same bits on any number of threads.
 
+use std::ops::Range;
+
 use rayon::prelude::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 
 /// Sums are formed within chunks of this many points, and then over the chunks in order.
 const CHUNK: usize = 4096;
+
+/// Vector code works on so many points at a time, which stay in the fastest cache.
+pub(crate) const BLOCK: usize = 128;
+
+/// What `work` gives for each chunk of the indices below `len`, in order. There is at least one.
+pub(crate) fn chunks<T: Send>(len: usize, work: impl Fn(Range<usize>) -> T + Sync) -> Vec<T> {
+    let chunk = |number: usize| work(number * CHUNK..len.min((number + 1) * CHUNK));
+    if len <= CHUNK { vec![chunk(0)] } else { side_by_side(len.div_ceil(CHUNK), &chunk) }
+}
+
+/// Its `work` is no type of its own, so that the threads' code is compiled only once for each result.
+fn side_by_side<T: Send>(count: usize, work: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
+    (0..count).into_par_iter().map(work).collect()
+}
 
 /// Adds every index below `len` into an accumulator.
 pub(crate) fn fold<A: Send>(
@@ -12,27 +28,54 @@ pub(crate) fn fold<A: Send>(
     add: impl Fn(&mut A, usize) + Sync,
     merge: impl Fn(&mut A, A),
 ) -> A {
-    let chunk = |number: usize| {
+    let chunk = |range: Range<usize>| {
         let mut sum = empty();
-        (number * CHUNK..len.min((number + 1) * CHUNK)).for_each(|index| add(&mut sum, index));
+        range.for_each(|index| add(&mut sum, index));
         sum
     };
-    let mut total = chunk(0);
-    if len > CHUNK {
-        let rest: Vec<A> = (1..len.div_ceil(CHUNK)).into_par_iter().map(chunk).collect();
-        rest.into_iter().for_each(|sum| merge(&mut total, sum));
+    if len <= CHUNK {
+        return chunk(0..len);
     }
+    let mut sums = chunks(len, chunk).into_iter();
+    let mut total = sums.next().unwrap_or_else(&empty);
+    sums.for_each(|sum| merge(&mut total, sum));
     total
 }
 
 /// One value for every index below `len`.
 pub(crate) fn map<T: Send>(len: usize, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    (0..len).into_par_iter().with_min_len(CHUNK).map(value).collect()
+    if len <= CHUNK {
+        (0..len).map(value).collect()
+    } else {
+        (0..len).into_par_iter().with_min_len(CHUNK).map(value).collect()
+    }
 }
 
 /// The values of those indices below `len` that have one, in order.
 pub(crate) fn select<T: Send>(len: usize, value: impl Fn(usize) -> Option<T> + Sync) -> Vec<T> {
-    fold(len, Vec::new, |kept, index| kept.extend(value(index)), |kept, more| kept.extend(more))
+    joined(chunks(len, |range| range.filter_map(&value).collect()))
+}
+
+pub(crate) fn joined<T>(pieces: Vec<Vec<T>>) -> Vec<T> {
+    let mut all = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
+    pieces.into_iter().for_each(|piece| all.extend(piece));
+    all
+}
+
+/// Appends the values that `judge` wants, of at most a block of items. It does so with no branch,
+/// which the processor would guess wrongly for points in no order.
+#[inline(always)]
+pub(crate) fn keep<I, T: Copy + Default>(
+    kept: &mut Vec<T>,
+    items: impl Iterator<Item = I>,
+    judge: impl Fn(I) -> (bool, T),
+) {
+    let (mut block, mut count) = ([T::default(); BLOCK], 0);
+    for (is_wanted, value) in items.take(BLOCK).map(judge) {
+        block[count % BLOCK] = value;
+        count += usize::from(is_wanted);
+    }
+    kept.extend_from_slice(&block[..count]);
 }
 
 /// The least and the greatest of a quantity, and where they occur.
@@ -54,6 +97,7 @@ impl Extent {
         fold(len, empty, add, Self::merge)
     }
 
+    #[inline]
     fn merge(&mut self, other: Self) {
         if other.low < self.low {
             (self.low, self.lowest) = (other.low, other.lowest);

@@ -116,6 +116,7 @@ impl Plane {
         (Self { frame, about, reach: spread.size() }, free)
     }
 
+    #[inline(always)]
     fn height(&self, point: &Vec3) -> (f64, [f64; 3]) {
         let local = self.frame.local(point);
         (local.z, [local.x / self.reach, local.y / self.reach, -1.0])
@@ -156,6 +157,7 @@ impl Envelope<3> for Slab<'_> {
         2 * self.points.len()
     }
 
+    #[inline(always)]
     fn function(&self, index: usize) -> (f64, [f64; 3]) {
         let (height, gradient) = self.plane.height(&self.points[index / 2]);
         let sign = if index.is_multiple_of(2) { 1.0 } else { -1.0 };

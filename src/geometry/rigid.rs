@@ -234,6 +234,33 @@ impl Envelope<7> for Posed<'_> {
         (factor * (excess - self.offset) - target.allowance, gradient)
     }
 
+    fn values(&self, first: usize, values: &mut [f64]) {
+        let (target, point, which) = self.find(first);
+        let (is_one_target, target) =
+            (first + values.len() <= self.ends[target + 1], &self.targets[target]);
+        if !is_one_target || !target.sideways().is_empty() {
+            return values
+                .iter_mut()
+                .zip(first..)
+                .for_each(|(value, index)| *value = self.function(index).0);
+        }
+        let excess = target.points[point..].iter().map(|point| {
+            target.weight * (target.surface.distance(&self.pose.point(point)) - self.offset)
+        });
+        if target.sign != 0.0 {
+            return values
+                .iter_mut()
+                .zip(excess)
+                .for_each(|(value, excess)| *value = target.sign * excess - target.allowance);
+        }
+        let (mut both, count) =
+            ([[0.0; 2]; passes::BLOCK / 2 + 1], (which + values.len()).div_ceil(2));
+        both[..count].iter_mut().zip(excess).for_each(|(pair, excess)| {
+            *pair = [excess - target.allowance, -excess - target.allowance]
+        });
+        values.copy_from_slice(&both.as_flattened()[which..][..values.len()]);
+    }
+
     fn stepped(&self, step: &[f64; 7]) -> Self {
         Self {
             pose: self.pose.then(&Motion::mix(self.motions, *step)),

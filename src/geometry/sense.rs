@@ -21,6 +21,7 @@ impl Side {
     }
 
     /// 1 where the air lies at a greater radius than the material, and −1 where it lies within.
+    #[inline(always)]
     pub fn sign(self) -> f64 {
         self.pick(1.0, -1.0)
     }
@@ -44,6 +45,7 @@ impl Hand {
         Self::WORDS[self as usize]
     }
 
+    #[inline(always)]
     pub fn sign(self) -> f64 {
         if self == Self::Right { 1.0 } else { -1.0 }
     }

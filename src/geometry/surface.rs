@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::least_squares::Model;
-use super::{Frame, Vec3, radius, stats};
+use super::{Frame, Vec3, passes, radius, stats};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Shape {
@@ -80,6 +80,17 @@ impl Surface {
         (excess, self.frame.global_direction(&slope))
     }
 
+    /// How far the point lies outside, where the direction is not needed.
+    #[inline(always)]
+    pub fn distance(&self, point: &Vec3) -> f64 {
+        let local = self.frame.local(point);
+        match self.shape {
+            Shape::Plane => local.z - self.radius,
+            Shape::Cylinder | Shape::Circle => radius(&local) - self.radius,
+            _ => self.local_excess(&local).0,
+        }
+    }
+
     fn local_excess(&self, local: &Vec3) -> (f64, Vec3) {
         let unit = |arm: Vec3| arm.try_normalize(0.0).unwrap_or(Vec3::x());
         let outward = || unit(Vec3::new(local.x, local.y, 0.0));
@@ -127,7 +138,7 @@ impl Surface {
     /// The angle of a point about z.
     pub fn bearing(&self, point: &Vec3) -> f64 {
         let local = self.frame.local(point);
-        libm::atan2(local.y, local.x)
+        super::bearing(local.x, local.y)
     }
 
     /// The angle about z that the points span.
@@ -135,8 +146,21 @@ impl Surface {
         TAU - stats::widest_gap(points.into_iter().map(|point| self.bearing(point)))
     }
 
+    /// The same for many points. Once a sample leaves no gap of a degree, the rest cannot matter.
+    pub fn arc_of_all(&self, points: &[Vec3]) -> f64 {
+        Some(self.arc(&passes::sample(points, 20_000)))
+            .filter(|arc| *arc > 359f64.to_radians())
+            .unwrap_or_else(|| self.arc(points))
+    }
+
     pub fn rms(&self, points: &[Vec3]) -> f64 {
-        stats::mean(points.iter().map(|point| self.excess(point).0.powi(2))).unwrap_or(0.0).sqrt()
+        let squares = passes::fold(
+            points.len(),
+            || 0.0,
+            |sum, i| *sum += self.distance(&points[i]).powi(2),
+            |sum, more| *sum += more,
+        );
+        (squares / points.len().max(1) as f64).sqrt()
     }
 }
 

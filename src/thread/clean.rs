@@ -18,13 +18,12 @@ const MOST_REMOVED: f64 = 0.05;
 /// line between its two neighbours on a flank, so form errors hardly enter.
 pub(super) fn noise(fitted: &Fitted, design: &Design) -> f64 {
     let model = &fitted.model;
-    let lane_of = |index: usize| {
-        let spot = &fitted.spots[index];
+    let lane_of = |spot: Spot| {
         let lane = (8.0 * spot.foot / design.depth()).floor() as i64;
-        ((track_of(model, spot, spot.zone), lane), model.station(&spot.place), spot.deviation)
+        ((track_of(model, &spot, spot.zone), lane), model.station(&spot.place), spot.deviation)
     };
     let mut lanes: Vec<((Track, i64), f64, f64)> =
-        passes::sample(&fitted.chosen, 30_000).into_iter().map(lane_of).collect();
+        fitted.chosen_spots(model, 10_000, design.reach).into_iter().map(lane_of).collect();
     lanes.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let misses = lanes.windows(3).filter(|three| three[0].0 == three[2].0).map(|three| {
         let share = (three[1].1 - three[0].1 + 1e-9) / (three[2].1 - three[0].1 + 2e-9);
@@ -52,15 +51,36 @@ fn unrolled(model: &ThreadModel, spot: &Spot, zone: Zone, deviation: f64) -> Sam
     Sample { along: model.station(&spot.place) * stretch, across, deviation }
 }
 
-impl Fitted<'_> {
+/// A fitted thread with the spot of every point, which only cleaning needs all at once.
+struct Spotted<'a> {
+    fitted: &'a Fitted,
+    spots: Vec<Spot>,
+}
+
+impl Fitted {
+    fn spotted(&self, design: &Design) -> Spotted<'_> {
+        Spotted { fitted: self, spots: self.model.spots(self.surface.as_slice(), design.reach) }
+    }
+
+    /// The lone points that lie more than `sigmas` standard deviations from the thread, in order.
+    pub fn outliers(&self, design: &Design, sigmas: f64) -> Result<Vec<usize>, ThreadError> {
+        self.spotted(design).outliers(design, sigmas)
+    }
+
+    pub fn smooth(&mut self, design: &Design, filter: Filter, noise: f64) {
+        self.surface = self.spotted(design).smoothed(design, filter, noise).into();
+    }
+}
+
+impl Spotted<'_> {
     /// The points that a gauge passes over, less those of a chamfer, which are far from the model
     /// because they are on another face.
     fn on_thread(&self, design: &Design) -> Vec<usize> {
-        let cut_away = -(5.0 * self.sigma).max(0.002 * design.pitch);
+        let cut_away = -(5.0 * self.fitted.sigma).max(0.002 * design.pitch);
         passes::select(self.spots.len(), |index| {
             let Spot { place, zone, deviation, .. } = self.spots[index];
-            let is_on = self.stretch.full.contains(&place.z)
-                || (self.stretch.gauged.contains(&place.z) && deviation > cut_away);
+            let is_on = self.fitted.stretch.full.contains(&place.z)
+                || (self.fitted.stretch.gauged.contains(&place.z) && deviation > cut_away);
             (is_on && zone != Zone::Below).then_some(index)
         })
     }
@@ -74,22 +94,27 @@ impl Fitted<'_> {
         let mut tracks: BTreeMap<Track, Vec<usize>> = BTreeMap::new();
         for &index in indices {
             tracks
-                .entry(track_of(&self.model, &self.spots[index], zone_of(&self.spots[index])))
+                .entry(track_of(
+                    &self.fitted.model,
+                    &self.spots[index],
+                    zone_of(&self.spots[index]),
+                ))
                 .or_default()
                 .push(index);
         }
         tracks
     }
 
-    /// The lone points that lie more than `sigmas` standard deviations from the thread, in order.
-    pub fn outliers(&self, design: &Design, sigmas: f64) -> Result<Vec<usize>, ThreadError> {
+    fn outliers(&self, design: &Design, sigmas: f64) -> Result<Vec<usize>, ThreadError> {
         // Rounding in a file's last digit is no reason to remove a point.
-        let limit = sigmas * self.sigma.max(1e-5 * design.pitch);
+        let limit = sigmas * self.fitted.sigma.max(1e-5 * design.pitch);
         let (on_thread, mut found) = (self.on_thread(design), Vec::new());
         for ((zone, _), indices) in self.tracks(&on_thread, |spot| spot.zone) {
             let mut track: Vec<(Sample, usize)> = indices
                 .into_iter()
-                .map(|i| (unrolled(&self.model, &self.spots[i], zone, self.spots[i].deviation), i))
+                .map(|i| {
+                    (unrolled(&self.fitted.model, &self.spots[i], zone, self.spots[i].deviation), i)
+                })
                 .collect();
             track.sort_by(|a, b| {
                 a.0.along.total_cmp(&b.0.along).then(a.0.across.total_cmp(&b.0.across))
@@ -98,8 +123,16 @@ impl Fitted<'_> {
             found.extend(filter::spikes(&samples, limit, 2).into_iter().map(|i| indices[i]));
         }
         // A root that is too shallow is a thin line among the flanks' points, and is no outlier.
-        let places = on_thread.iter().map(|&index| &self.spots[index].place);
-        let root = self.root_by_ball.unwrap_or_else(|| self.model.root_level(places, design.reach));
+        let places = on_thread
+            .iter()
+            .map(|&index| {
+                self.fitted.model.in_groove_middle(&self.spots[index].place, design.reach)
+            })
+            .filter_map(|(is_near, place)| is_near.then_some(place));
+        let root = self
+            .fitted
+            .root_by_ball
+            .unwrap_or_else(|| self.fitted.model.root_level(places.collect()));
         if let Some(root) = root.filter(|root| *root > -design.reach - limit) {
             found.retain(|&index| (self.spots[index].place.height - root).abs() > limit);
         }
@@ -126,7 +159,7 @@ impl Fitted<'_> {
             let samples = |indices: &[usize]| {
                 indices
                     .iter()
-                    .map(|&i| unrolled(&self.model, &self.spots[i], track.0, value(i)))
+                    .map(|&i| unrolled(&self.fitted.model, &self.spots[i], track.0, value(i)))
                     .collect::<Vec<Sample>>()
             };
             let found = filter.smooth(
@@ -143,12 +176,12 @@ impl Fitted<'_> {
     /// Noise and form hide which side of the crest's edge a point is on. So the mean surfaces come
     /// from the points well clear of it, and the rest keep the smoothed part of their distance from
     /// whichever surface is nearer. A fillet at the root is left as it is.
-    pub fn smooth(&mut self, design: &Design, filter: Filter, noise: f64) {
-        let (model, spots) = (self.model, &self.spots);
+    fn smoothed(&self, design: &Design, filter: Filter, noise: f64) -> Vec<Vec3> {
+        let (model, spots) = (self.fitted.model, &self.spots);
         let deviations = |i: usize| {
             [model.flank_deviation(&spots[i].place), model.crest_deviation(&spots[i].place)]
         };
-        let doubt = 6.0 * self.sigma;
+        let doubt = 6.0 * self.fitted.sigma;
         let is_edge = |i: usize| match spots[i].zone {
             Zone::Crest => {
                 deviations(i)[0] > -doubt && spots[i].place.offset.abs() > model.flat() / 2.0
@@ -194,7 +227,8 @@ impl Fitted<'_> {
 
         let moves = all.iter().filter_map(|&i| {
             let ([from_flank, from_crest], kept) = (residuals(i), kept[i].unwrap_or(0.0));
-            let (flank, local) = (spots[i].place.flank(), model.frame.local(&self.surface[i]));
+            let (flank, local) =
+                (spots[i].place.flank(), model.frame.local(&self.fitted.surface.as_slice()[i]));
             let slopes = [
                 model.flank_slope(&local, flank) / libm::hypot(1.0, model.lean(flank)),
                 model.height_slope(&local),
@@ -215,9 +249,8 @@ impl Fitted<'_> {
             let beyond = (left[1] + step.dot(&second) - kept).max(0.0);
             Some((i, model.frame.global_direction(&(step - slide * beyond / slide.norm_squared()))))
         });
-        let moves: Vec<(usize, Vec3)> = moves.collect();
-        let surface = self.surface.to_mut();
-        moves.into_iter().for_each(|(index, step)| surface[index] += step);
-        self.spots = model.spots(surface, design.reach);
+        let mut surface = self.fitted.surface.as_slice().to_vec();
+        moves.for_each(|(index, step)| surface[index] += step);
+        surface
     }
 }

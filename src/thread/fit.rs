@@ -1,17 +1,24 @@
 //! The least-squares thread through the whole cloud, from a model that is already close.
 
-use std::borrow::Cow;
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
+
+use rayon::prelude::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 
 use super::ball::Ball;
 use super::model::{Flank, ThreadModel, unknown};
 use super::profile::Spot;
+use super::residuals::Among;
+use super::slices::{Survey, Trait};
 use super::stretch::Stretch;
-use super::{Design, ThreadError};
+use super::{Design, Shared, ThreadError};
 use crate::geometry::least_squares::{self, Options};
-use crate::geometry::passes::{self, Extent};
-use crate::geometry::{Vec3, stats};
+use crate::geometry::passes::{self, BLOCK};
+use crate::geometry::stats;
+
+/// A cloud of more points is first fitted on a sample, which also sets what counts as near a flank.
+const LARGE: usize = 50_000;
+const SAMPLE: usize = 10_000;
 
 /// The fewest points that each flank needs.
 pub(super) const FEWEST_ON_A_FLANK: usize = 12;
@@ -75,16 +82,15 @@ pub(super) struct Sighting {
 }
 
 /// A fitted thread, and its points.
-pub(super) struct Fitted<'a> {
+pub(super) struct Fitted {
     /// Its origin is in the middle of the full thread.
     pub model: ThreadModel,
     /// Surface points, one for each point of the cloud.
-    pub surface: Cow<'a, [Vec3]>,
-    pub spots: Vec<Spot>,
+    pub surface: Shared,
     pub stretch: Stretch,
     pub coverage: Coverage,
     /// The flank points that the fit rests on.
-    pub chosen: Vec<usize>,
+    pub chosen: Vec<u32>,
     /// The scatter of the flanks about the model: noise and form together.
     pub sigma: f64,
     pub has_crest: bool,
@@ -94,24 +100,55 @@ pub(super) struct Fitted<'a> {
 
 /// Chooses the flank points and fits them, until the choice no longer changes. So the result does
 /// not depend on the sample that the search started from.
-pub(super) fn refine<'a>(
-    points: &'a [Vec3],
-    start: Sighting,
+///
+/// In a large cloud some point always lies on the border of the choice. There it is enough that a
+/// fit to all the chosen points moves the thread by a small part of their scatter.
+pub(super) fn refine(
+    points: &Shared,
+    mut start: Sighting,
     design: &Design,
     ball_radius: f64,
-) -> Result<Fitted<'a>, ThreadError> {
-    let mut fitted = Fitted::survey(points, start, design, ball_radius, true)?;
+) -> Result<Fitted, ThreadError> {
+    let all = points.as_slice();
+    let mut sizes = std::iter::successors(Some(SAMPLE), |size| Some(size * 4))
+        .take_while(|size| all.len() > LARGE.max(2 * size));
+    // The thread may be a small part of the cloud.
+    let on_sample = |size: usize| {
+        Some((
+            size,
+            refine(&passes::sample(all, size).into(), start.clone(), design, ball_radius)
+                .ok()
+                .filter(|fitted| fitted.chosen.len() >= SAMPLE / 5)?,
+        ))
+    };
+    let mut sample = None;
+    if let Some((size, fitted)) = sizes.find_map(on_sample) {
+        (sample, start) =
+            (Some(size), Sighting { model: fitted.model, along: fitted.stretch.full });
+    }
+    let mut fitted = Fitted::survey(points, start, design, ball_radius, sample, sample.is_none())?;
     for round in 0..6 {
-        let flank_points: Vec<Vec3> = fitted.chosen.iter().map(|&i| fitted.surface[i]).collect();
-        let precision = 1e-10 * design.pitch.max(0.1 * fitted.model.radius);
+        let precision = (1e-10 * design.pitch.max(0.1 * fitted.model.radius))
+            .max(if sample.is_some() { 1e-5 * fitted.sigma } else { 0.0 });
         let options = Options {
             free: fitted.coverage.free_unknowns(design),
             ..Options::to_precision(precision)
         };
-        let model = least_squares::solve(fitted.model, &flank_points, &options).settled()?.model;
+        let model = least_squares::solve(
+            Among { model: fitted.model, points: fitted.surface.as_slice() },
+            &fitted.chosen,
+            &options,
+        )
+        .settled()?
+        .model
+        .model;
+        if sample.is_some() && fitted.distance_to(&model) <= 0.2 * fitted.sigma + 1e-8 {
+            return Ok(Fitted { model, ..fitted });
+        }
         let (before, along) = (fitted.chosen, fitted.stretch.full);
-        drop((fitted.spots, fitted.surface, flank_points));
-        fitted = Fitted::survey(points, Sighting { model, along }, design, ball_radius, false)?;
+        drop(fitted.surface);
+        fitted =
+            Fitted::survey(points, Sighting { model, along }, design, ball_radius, sample, false)?;
         // Ball centres take a round more, since their contacts follow the model.
         if fitted.chosen == before && (round > 0 || ball_radius == 0.0) {
             break;
@@ -120,30 +157,55 @@ pub(super) fn refine<'a>(
     Ok(fitted)
 }
 
-impl<'a> Fitted<'a> {
-    /// Looks at the points from a model: finds the stretch, the crest, and the points to fit.
+impl Fitted {
+    /// Some of the chosen points, as the model sees them.
+    pub fn chosen_spots(&self, model: &ThreadModel, most: usize, reach: f64) -> Vec<Spot> {
+        let points: Vec<_> = passes::sample(&self.chosen, most)
+            .into_iter()
+            .map(|index| self.surface.as_slice()[index as usize])
+            .collect();
+        model.spots(&points, reach)
+    }
+
+    /// How far the flanks of another model lie from this one's, in rms.
+    fn distance_to(&self, other: &ThreadModel) -> f64 {
+        let [here, there] =
+            [&self.model, other].map(|model| self.chosen_spots(model, 500, f64::INFINITY));
+        let moves = here.iter().zip(&there).map(|(here, there)| {
+            (self.model.flank_deviation(&here.place) - other.flank_deviation(&there.place)).powi(2)
+        });
+        stats::mean(moves).unwrap_or(0.0).sqrt()
+    }
+
+    /// Looks at the points from a model: finds the stretch, the crest, and the points to fit. With
+    /// a `sample` of so many, the model has its crest and its straight part already.
     fn survey(
-        points: &'a [Vec3],
+        points: &Shared,
         Sighting { mut model, along }: Sighting,
         design: &Design,
         ball_radius: f64,
+        sample: Option<usize>,
         is_first: bool,
     ) -> Result<Self, ThreadError> {
         let reach = design.reach;
         let (surface, root_by_ball) = if ball_radius > 0.0 {
             let ball = Ball { model: &model, radius: ball_radius, root: None };
-            let root = ball.root_touched(points, reach);
-            (Cow::Owned(Ball { root, ..ball }.contacts(points)), Some(root))
+            let root = ball.root_touched(points.as_slice(), reach);
+            (Ball { root, ..ball }.contacts(points.as_slice()).into(), Some(root))
         } else {
-            (Cow::Borrowed(points), None)
+            (points.clone(), None)
         };
-        let spots = model.spots(&surface, reach);
-        let beside = spots.iter().filter(|spot| {
-            along.contains(&spot.place.z) && model.straight_flank(spot, reach).is_some()
+        let few = passes::sample(surface.as_slice(), sample.unwrap_or(usize::MAX));
+        let spots = model.spots(&few, reach);
+        let near = spots.iter().filter(|spot| {
+            along.contains(&spot.place.z)
+                && model.is_beside_flank(spot, reach)
+                && spot.deviation.abs() < 0.06 * design.pitch
         });
-        let near = beside.filter(|spot| spot.deviation.abs() < 0.06 * design.pitch);
         let sigma = stats::robust_sigma(near.clone().map(|spot| spot.deviation)).unwrap_or(0.0);
-        let stretch = Stretch::find(&spots, near, &model, design, sigma);
+        let survey = Survey::new(near, design, sigma);
+        let marks = survey.marks(surface.as_slice(), &model, design);
+        let stretch = Stretch::find(&marks, survey.middle, design);
 
         let in_full = spots.iter().filter(|spot| stretch.full.contains(&spot.place.z));
         let crested = model.with_crest(in_full.clone().map(|spot| &spot.place), reach);
@@ -151,39 +213,79 @@ impl<'a> Fitted<'a> {
         if let Some(model) =
             crested.filter(|found| is_first && found.crest < model.crest - 0.01 * design.pitch)
         {
-            return Self::survey(points, Sighting { model, along }, design, ball_radius, false);
+            return Self::survey(
+                points,
+                Sighting { model, along },
+                design,
+                ball_radius,
+                sample,
+                false,
+            );
         }
-        model = crested.unwrap_or(model);
-        model.straight = model.straight_part(in_full, reach, sigma);
-        drop(spots);
+        if sample.is_none() {
+            model = crested.unwrap_or(model);
+            model.straight = model.straight_part(in_full, reach, sigma);
+        }
         let middle = (stretch.full.start() + stretch.full.end()) / 2.0;
-        let (model, stretch) = (model.centred_at(middle), stretch.shifted(-middle));
-        let spots = model.spots(&surface, reach);
+        let (model, full, stretch) = (
+            model.centred_at(middle),
+            stretch.shifted(-survey.middle).full,
+            stretch.shifted(-middle),
+        );
 
-        // Burrs and spikes count against the gauge, but should not bend the sizes.
-        let gate = (6.0 * sigma).clamp(0.02 * design.pitch, 0.1 * design.pitch);
-        let chosen = passes::select(spots.len(), |i| {
-            let spot = &spots[i];
-            (model.straight_flank(spot, reach).is_some()
-                && spot.deviation.abs() <= gate
-                && stretch.full.contains(&spot.place.z))
-            .then_some(i)
-        });
-        let coverage = Coverage::of(chosen.iter().map(|&i| &spots[i]), design);
+        let is_chosen = |spot: &Spot| {
+            survey.is_fitting(spot, &model, reach) && stretch.full.contains(&spot.place.z)
+        };
+        let spots = model.spots(&few, reach);
+        let chosen: Vec<u32> = match sample {
+            None => {
+                (0..).zip(&spots).filter(|found| is_chosen(found.1)).map(|found| found.0).collect()
+            }
+            Some(_) => passes::joined(
+                marks
+                    .par_iter()
+                    .enumerate()
+                    .map(|(number, piece)| {
+                        let mut chosen = Vec::with_capacity(piece.len());
+                        for (block, first) in piece
+                            .chunks(BLOCK)
+                            .zip(((number * marks[0].len()) as u32..).step_by(BLOCK))
+                        {
+                            passes::keep(
+                                &mut chosen,
+                                block.iter().zip(first..),
+                                |(mark, index)| {
+                                    (
+                                        mark.is(Trait::Fitting)
+                                            & (*full.start() <= mark.along)
+                                            & (mark.along <= *full.end()),
+                                        index,
+                                    )
+                                },
+                            );
+                        }
+                        chosen
+                    })
+                    .collect(),
+            ),
+        };
+        let coverage = Coverage::of(spots.iter().filter(|spot| is_chosen(spot)), design);
         if coverage.fewest < FEWEST_ON_A_FLANK {
             return Err(ThreadError::TooFewOnFlank {
                 found: coverage.fewest,
                 needed: FEWEST_ON_A_FLANK,
             });
         }
-        let pitches = Extent::of(chosen.len(), |i| spots[chosen[i]].place.z).width() / design.pitch;
+        let pitches =
+            stats::range(spots.iter().filter(|spot| is_chosen(spot)).map(|spot| spot.place.z))
+                .unwrap_or(0.0)
+                / design.pitch;
         if pitches < 1.25 {
             return Err(ThreadError::TooShort { pitches });
         }
         Ok(Self {
             model,
             surface,
-            spots,
             stretch,
             coverage,
             chosen,

@@ -1,22 +1,55 @@
 //! The GO gauge: the tightest perfect mating thread that clears every point
 //! (Shchurov's second stage, solved exactly).
 
+use rayon::slice::ParallelSliceMut;
+
 use super::Design;
-use super::model::ThreadModel;
+use super::model::{Place, ThreadModel};
 use crate::geometry::cylinder::{self, Cylinder};
 use crate::geometry::minimax::{self, Envelope};
-use crate::geometry::passes::Extent;
+use crate::geometry::passes::{self, BLOCK, Extent};
 use crate::geometry::{FitError, Frame, Vec3};
 
-/// A surface point that a gauge could touch.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Obstacle {
-    pub point: Vec3,
-    /// Its index in the cloud.
-    pub origin: u32,
-    /// Whether it lies on the part of the flank that the mating thread engages. If not, it is in
-    /// the root or on a burr, and the gauge's crest may pass over it.
-    pub is_engaged: bool,
+/// A surface point that a gauge could touch: its index, and one bit more.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Obstacle(u32);
+
+impl Obstacle {
+    /// `is_engaged` where it lies on the part of the flank that the mating thread engages. If not,
+    /// it is in the root or on a burr, and the gauge's crest may pass over it.
+    pub fn new(index: usize, is_engaged: bool) -> Self {
+        Self((index as u32) << 1 | u32::from(is_engaged))
+    }
+
+    pub fn index(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    fn is_engaged(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+/// Some of a surface's points.
+#[derive(Clone, Copy)]
+pub(super) struct Obstacles<'a> {
+    pub surface: &'a [Vec3],
+    pub list: &'a [Obstacle],
+}
+
+impl Obstacles<'_> {
+    #[inline(always)]
+    pub fn point(&self, i: usize) -> &Vec3 {
+        &self.surface[self.list[i].index()]
+    }
+
+    fn along(&self, frame: &Frame) -> Extent {
+        Extent::of(self.list.len(), |i| frame.local(self.point(i)).z)
+    }
+
+    fn indices(&self, chosen: &[usize]) -> Vec<usize> {
+        chosen.iter().map(|&i| self.list[i].index()).collect()
+    }
 }
 
 /// A gauge that has been closed on some points.
@@ -24,7 +57,7 @@ pub(super) struct Obstacle {
 pub(super) struct Gauged {
     /// How far the gauge's pitch line lies outside the fitted thread's, at z = 0.
     pub excess: f64,
-    /// The cloud's points that it touches.
+    /// The surface's points that it touches.
     pub contacts: Vec<usize>,
     /// The z from the first to the last point that it covers.
     pub window: [f64; 2],
@@ -36,7 +69,7 @@ pub(super) struct Gauged {
 #[derive(Clone)]
 struct Gauge<'a> {
     thread: ThreadModel,
-    points: &'a [Obstacle],
+    points: Obstacles<'a>,
     reach: f64,
     /// The arm that turns tilts into lengths.
     arm: f64,
@@ -44,35 +77,64 @@ struct Gauge<'a> {
     flanks_only: bool,
 }
 
+impl Gauge<'_> {
+    /// How far the gauge must open, radially, to clear a point, and whether it does so with its flank
+    /// and not, in the root, with its crest. An asymmetric gauge also shifts along z as it opens,
+    /// which the free phase absorbs.
+    #[inline(always)]
+    fn opening(&self, place: &Place, is_engaged: bool) -> (f64, bool) {
+        let (by_flank, by_crest) = (
+            self.thread.axial_excess(place) * (1.0 / self.thread.mean_lean()),
+            place.height + self.reach,
+        );
+        let is_flank = self.flanks_only | is_engaged | (by_flank <= by_crest);
+        let is_passed_over = self.flanks_only & !is_engaged & (place.height < -0.25 * self.reach);
+        let opening = if is_flank { by_flank } else { by_crest };
+        (if is_passed_over { -self.thread.pitch } else { opening }, is_flank)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn openings(gauge: &Gauge, points: &[Vec3], obstacles: &[Obstacle], values: &mut [f64]) {
+    let gauge = gauge.clone();
+    for ((value, point), obstacle) in values.iter_mut().zip(points).zip(obstacles) {
+        *value = gauge
+            .opening(&gauge.thread.place(&gauge.thread.frame.local(point)), obstacle.is_engaged())
+            .0;
+    }
+}
+
 impl Envelope<5> for Gauge<'_> {
     fn count(&self) -> usize {
-        self.points.len()
+        self.points.list.len()
     }
 
-    /// How far the gauge must open, radially, to clear a point: with its flank or, in the root,
-    /// its crest. An asymmetric gauge also shifts along z as it opens, which the free phase absorbs.
     fn function(&self, index: usize) -> (f64, [f64; 5]) {
-        let thread = &self.thread;
-        let local = thread.frame.local(&self.points[index].point);
+        let (thread, lean) = (&self.thread, self.thread.mean_lean());
+        let local = thread.frame.local(self.points.point(index));
         let place = thread.place(&local);
-        if self.flanks_only && !self.points[index].is_engaged && place.height < -0.25 * self.reach {
-            return (-thread.pitch, [0.0; 5]);
-        }
-        let (by_flank, by_crest) =
-            (thread.axial_excess(&place) / thread.mean_lean(), place.height + self.reach);
         let (opening, slope, by_phase) =
-            if self.flanks_only || self.points[index].is_engaged || by_flank <= by_crest {
-                let flank = place.flank();
-                (
-                    by_flank,
-                    thread.flank_slope(&local, flank) / thread.mean_lean(),
-                    -flank.sign() / thread.mean_lean(),
-                )
-            } else {
-                (by_crest, thread.height_slope(&local), 0.0)
+            match self.opening(&place, self.points.list[index].is_engaged()) {
+                (opening, _) if opening == -thread.pitch => return (opening, [0.0; 5]),
+                (opening, true) => (
+                    opening,
+                    thread.flank_slope(&local, place.flank()) / lean,
+                    -place.flank().sign() / lean,
+                ),
+                (opening, false) => (opening, thread.height_slope(&local), 0.0),
             };
         let [a, b, c, d] = Frame::motion_gradient(&local, &slope, self.arm);
         (opening, [a, b, c, d, by_phase])
+    }
+
+    fn values(&self, first: usize, values: &mut [f64]) {
+        let (obstacles, mut points) =
+            (&self.points.list[first..][..values.len()], [Vec3::zeros(); BLOCK]);
+        points
+            .iter_mut()
+            .zip(obstacles)
+            .for_each(|(point, obstacle)| *point = self.points.surface[obstacle.index()]);
+        openings(self, &points, obstacles, values);
     }
 
     fn stepped(&self, step: &[f64; 5]) -> Self {
@@ -86,14 +148,14 @@ impl Envelope<5> for Gauge<'_> {
 
 /// Closes a gauge on all of the points.
 pub(super) fn close(
-    points: &[Obstacle],
+    points: Obstacles,
     fitted: &ThreadModel,
     design: &Design,
 ) -> Result<Gauged, FitError> {
-    if points.is_empty() {
+    if points.list.is_empty() {
         return Err(FitError::Unbounded);
     }
-    let along = Extent::of(points.len(), |i| fitted.frame.local(&points[i].point).z);
+    let along = points.along(&fitted.frame);
     let middle = (along.low + along.high) / 2.0;
     let mut thread = fitted.centred_at(middle).perfected(design);
     // A section holds the gauge only within its plane, so y is turned to the plane's normal.
@@ -113,11 +175,18 @@ pub(super) fn close(
     // With two ways to clear a point, the problem has false minima. The flanks alone have none, and
     // bring the gauge close first.
     let free = [true, sideways, true, sideways, true];
-    let close = minimax::solve(gauge.clone(), free, design.pitch).map_or(gauge, |first| first.pose);
-    let best = minimax::solve(Gauge { flanks_only: false, ..close }, free, design.pitch)?;
+    let few = passes::sample(points.list, 50_000);
+    let close = minimax::solve(
+        Gauge { points: Obstacles { list: &few, ..points }, ..gauge.clone() },
+        free,
+        design.pitch,
+    )
+    .map_or(gauge.thread, |first| first.pose.thread);
+    let best =
+        minimax::solve(Gauge { thread: close, flanks_only: false, ..gauge }, free, design.pitch)?;
     // Back to z = 0 along the gauge's taper, where the fitted thread came out along its own.
     let excess = best.value + fitted.side.sign() * (fitted.slope - thread.slope) * middle;
-    let contacts = best.deciding.iter().map(|&i| points[i].origin as usize).collect();
+    let contacts = points.indices(&best.deciding);
     Ok(Gauged {
         excess,
         contacts,
@@ -128,11 +197,11 @@ pub(super) fn close(
 
 /// Closes a plain ring or plug, of the drawing's taper, on the points.
 pub(super) fn close_plain(
-    points: &[Obstacle],
+    points: Obstacles,
     fitted: &ThreadModel,
     design: &Design,
 ) -> Result<Gauged, FitError> {
-    let positions: Vec<Vec3> = points.iter().map(|obstacle| obstacle.point).collect();
+    let positions = passes::map(points.list.len(), |i| *points.point(i));
     let along = Extent::of(positions.len(), |i| fitted.frame.local(&positions[i]).z);
     let middle = (along.low + along.high) / 2.0;
     let (slope, sign) = (fitted.perfected(design).slope, design.side.sign());
@@ -142,7 +211,7 @@ pub(super) fn close_plain(
         slope,
     };
     let best = cylinder::touching(&positions, &start, sign, true)?;
-    let contacts = best.deciding.iter().map(|&i| points[i].origin as usize).collect();
+    let contacts = points.indices(&best.deciding);
     Ok(Gauged {
         excess: sign * (best.pose.radius - slope * middle - fitted.radius),
         contacts,
@@ -160,15 +229,15 @@ const WINDOW_PRECISION: f64 = 2e-5;
 /// A gauge over more points opens at least as far, so one that spans a whole run of windows bounds
 /// them all. The run with the greatest bound is halved until its bound meets a real window.
 pub(super) fn on_worst_window(
-    points: &[Obstacle],
+    points: Obstacles,
     fitted: &ThreadModel,
     length: Option<f64>,
-    close: impl Fn(&[Obstacle]) -> Result<Gauged, FitError>,
+    close: impl Fn(Obstacles) -> Result<Gauged, FitError>,
 ) -> Result<Gauged, FitError> {
     let Some(length) = length else { return close(points) };
     let mut order: Vec<(f64, Obstacle)> =
-        points.iter().map(|obstacle| (fitted.frame.local(&obstacle.point).z, *obstacle)).collect();
-    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        passes::map(points.list.len(), |i| (fitted.frame.local(points.point(i)).z, points.list[i]));
+    order.par_sort_by(|a, b| a.0.total_cmp(&b.0));
     let (order, sorted): (Vec<f64>, Vec<Obstacle>) = order.into_iter().unzip();
     let end_of = |start: usize| order.partition_point(|z| *z <= order[start] + length);
     let Some(last_start) = (0..order.len()).position(|start| end_of(start) == order.len()) else {
@@ -176,7 +245,10 @@ pub(super) fn on_worst_window(
     };
 
     // Windows that start at the points `first..=last`. One that falls in a gap holds no gauge.
-    let run = |first: usize, last: usize| match close(&sorted[first..end_of(last)]) {
+    let run = |first: usize, last: usize| match close(Obstacles {
+        list: &sorted[first..end_of(last)],
+        ..points
+    }) {
         Ok(gauged) => Ok(Some((first, last, gauged))),
         Err(FitError::Unbounded) => Ok(None),
         Err(error) => Err(error),

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::{SMatrix, SVector};
+use rayon::prelude::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 
 use super::Design;
 use super::fit::Fitted;
-use super::model::{Flank, Place, ThreadModel};
+use super::model::ThreadModel;
+use super::readings::{PARTS, Reading, Readings};
 use crate::geometry::stats;
 
 /// A ridge's or groove's number, and a sector's.
@@ -32,21 +34,35 @@ impl Cells {
             .unwrap_or(1)
     }
 
-    /// From each point's turn, angle and value.
-    fn new(readings: &[(f64, f64, f64)], sectors: usize, offset: f64) -> Self {
-        let mut gathered: BTreeMap<Cell, Vec<f64>> = BTreeMap::new();
-        for &(turn, angle, value) in readings {
-            let sector = (((angle + PI) / TAU * sectors as f64) as usize).min(sectors - 1);
-            gathered.entry((turn as i64, sector)).or_default().push(value);
-        }
-        let fewest = (readings.len() / gathered.len().max(1) / 3).clamp(1, 3);
-        let medians = gathered.into_iter().filter(|cell| cell.1.len() >= fewest);
+    fn new(pieces: &[&[Reading]], sectors: usize, offset: f64) -> Self {
+        let all = || pieces.iter().copied().flatten();
+        let (first, last) = all().fold((i32::MAX, i32::MIN), |(first, last), reading| {
+            (first.min(reading.turn), last.max(reading.turn))
+        });
+        let of_part: [usize; PARTS] = std::array::from_fn(|part| part * sectors / PARTS);
+        let cell = |reading: &Reading| {
+            reading.turn.abs_diff(first) as usize * sectors + of_part[usize::from(reading.part)]
+        };
+        let mut counts =
+            vec![0; if first <= last { (last.abs_diff(first) as usize + 1) * sectors } else { 0 }];
+        all().for_each(|reading| counts[cell(reading)] += 1);
+        let mut gathered: Vec<Vec<f64>> =
+            counts.iter().map(|&count| Vec::with_capacity(count)).collect();
+        all().for_each(|reading| gathered[cell(reading)].push(reading.value));
+        let fewest = (counts.iter().sum::<usize>()
+            / counts.iter().filter(|count| **count > 0).count().max(1)
+            / 3)
+        .clamp(1, 3);
+        let median = |(cell, mut values): (usize, Vec<f64>)| {
+            Some((
+                (i64::from(first) + (cell / sectors) as i64, cell % sectors),
+                stats::median(&mut values).filter(|_| values.len() >= fewest)?,
+            ))
+        };
         Self {
             sectors,
             offset,
-            values: medians
-                .filter_map(|(cell, mut values)| Some((cell, stats::median(&mut values)?)))
-                .collect(),
+            values: gathered.into_par_iter().enumerate().filter_map(median).collect(),
         }
     }
 
@@ -145,34 +161,22 @@ pub(super) struct Local {
 }
 
 impl Local {
-    pub fn of(fitted: &Fitted, design: &Design) -> Self {
+    pub fn of(fitted: &Fitted, readings: &[Readings], design: &Design) -> Self {
         let model = &fitted.model;
         let turns = (fitted.stretch.full.end() - fitted.stretch.full.start()) / model.pitch;
-        let in_full =
-            || fitted.spots.iter().filter(|spot| fitted.stretch.full.contains(&spot.place.z));
-        let reading = |place: &Place, turn_before: bool, value: f64| {
-            (place.ridge - f64::from(u8::from(turn_before)), place.angle, value)
+        let crest: Vec<&[Reading]> = readings.iter().map(|piece| &piece.crest[..]).collect();
+        let walls: [Vec<&[Reading]>; 2] =
+            [0, 1].map(|wall| readings.iter().map(|piece| &piece.walls[wall][..]).collect());
+        let sectors_for = |pieces: &[&[Reading]]| {
+            Cells::sectors_for(pieces.iter().map(|piece| piece.len()).sum(), turns)
         };
-
-        let crest: Vec<_> = in_full()
-            .filter_map(|spot| {
-                Some(reading(&spot.place, false, model.crest_reading(&spot.place, design.reach)?))
-            })
-            .collect();
-        let crest = Cells::new(&crest, Cells::sectors_for(crest.len(), turns), 0.0);
-
-        // A groove has the number of the ridge whose front flank it holds.
-        let walls = Flank::BOTH.map(|flank| {
-            let spots =
-                in_full().filter(|spot| model.straight_flank(spot, design.reach) == Some(flank));
-            spots
-                .map(|spot| {
-                    reading(&spot.place, flank == Flank::Back, model.axial_excess(&spot.place))
-                })
-                .collect::<Vec<_>>()
-        });
-        let sectors = Cells::sectors_for(walls[0].len().min(walls[1].len()), turns);
-        let [front, back] = walls.map(|wall| Cells::new(&wall, sectors, 0.5));
+        let wall = |wall: usize| {
+            Cells::new(&walls[wall], sectors_for(&walls[0]).min(sectors_for(&walls[1])), 0.5)
+        };
+        let (crest, (front, back)) = rayon::join(
+            || Cells::new(&crest, sectors_for(&crest), 0.0),
+            || rayon::join(|| wall(0), || wall(1)),
+        );
         let grooves = || {
             front.values.iter().filter_map(|(cell, &a)| Some((*cell, a, *back.values.get(cell)?)))
         };

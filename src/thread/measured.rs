@@ -1,12 +1,13 @@
 //! A thread that has been found and fitted, and the values that it gives.
 
+use std::mem::take;
+
 use super::fit::{Coverage, Fitted};
-use super::gauge::{self, Gauged, Obstacle};
+use super::gauge::{self, Gauged, Obstacle, Obstacles};
 use super::local::Local;
 use super::model::{Flank, ThreadModel, unknown};
-use super::profile::Zone;
 use super::wires::{self, Reading};
-use super::{Design, ThreadError, ThreadWarning, Unsupported};
+use super::{Design, Shared, ThreadError, ThreadWarning, Unsupported, readings};
 use crate::geometry::{FitError, Frame, Vec3, angle_between, passes, stats, towards};
 
 /// Why there is no value.
@@ -72,6 +73,9 @@ pub(crate) struct MeasuredThread {
     pub(super) local: Local,
     pub(super) has_crest: bool,
     pub(super) root: Option<f64>,
+    pub(super) surface: Shared,
+    /// The cloud's index for each point of the surface, where some were removed.
+    pub(super) origins: Option<Vec<u32>>,
     pub(super) gauged: Vec<Obstacle>,
     /// The mean z of the fitted points.
     pub(super) centroid: f64,
@@ -92,46 +96,78 @@ pub(crate) struct MeasuredThread {
 }
 
 impl MeasuredThread {
-    /// `origins` gives the cloud's index for each of the fitted points.
-    pub(super) fn new(fitted: &Fitted, design: &Design, origins: &[usize]) -> Self {
-        let Fitted { model, spots, stretch, .. } = fitted;
-        let passed_over = |i: usize| stretch.gauged.contains(&spots[i].place.z);
-        let within = passes::select(spots.len(), |i| {
-            (passed_over(i) && model.within_thread(&spots[i].place, design.reach)).then_some(i)
-        });
-        let obstacle = |&i: &usize| Obstacle {
-            point: fitted.surface[i],
-            origin: origins[i] as u32,
-            is_engaged: spots[i].foot.min(spots[i].place.height) >= -design.reach
-                && spots[i].deviation <= 1.5 * fitted.sigma + 1e-5 * design.pitch,
+    pub(super) fn new(fitted: &Fitted, design: &Design, origins: Option<Vec<u32>>) -> Self {
+        let (Fitted { model, stretch, surface, .. }, mut readings) =
+            (fitted, readings::take(fitted, design));
+        let beyond_run_out = readings.iter().map(|piece| piece.beyond_run_out).sum();
+        let (root, gauged): (Vec<_>, Vec<_>) = readings
+            .iter_mut()
+            .map(|piece| (take(&mut piece.root), take(&mut piece.obstacles)))
+            .unzip();
+        let levels = || {
+            let heights: Vec<f64> = readings
+                .iter()
+                .flat_map(|piece| &piece.crest)
+                .map(|reading| reading.value)
+                .collect();
+            let crested = model
+                .levelled(&heights)
+                .filter(|_| fitted.has_crest)
+                .map_or(*model, |found| found.0);
+            let along =
+                |i: usize| model.frame.local(&surface.as_slice()[fitted.chosen[i] as usize]).z;
+            let moment = passes::fold(
+                fitted.chosen.len(),
+                || 0.0,
+                |sum, i| *sum += along(i),
+                |sum, more| *sum += more,
+            );
+            (
+                crested,
+                model.root_level(passes::joined(root)),
+                passes::joined(gauged),
+                moment / fitted.chosen.len() as f64,
+            )
         };
-        let beyond_run_out = (0..spots.len()).filter(|&i| !passed_over(i)).count();
-        let in_full = spots
-            .iter()
-            .filter(|spot| stretch.full.contains(&spot.place.z) && spot.zone != Zone::Crest);
-        let root = model.root_level(in_full.map(|spot| &spot.place), design.reach);
+        let (local, (model, root, gauged, centroid)) =
+            rayon::join(|| Local::of(fitted, &readings, design), levels);
         Self {
             design: *design,
-            model: *model,
+            model,
             coverage: fitted.coverage,
-            local: Local::of(fitted, design),
+            local,
             has_crest: fitted.has_crest,
             root: fitted
                 .root_by_ball
                 .map_or(root, |touched| touched.map(|by_ball| root.unwrap_or(by_ball))),
-            gauged: within.iter().map(obstacle).collect(),
-            centroid: stats::mean(fitted.chosen.iter().map(|&i| spots[i].place.z)).unwrap_or(0.0),
+            on_other_faces: surface.as_slice().len() - gauged.len() - beyond_run_out,
+            surface: surface.clone(),
+            origins,
+            gauged,
+            centroid,
             threaded: [*stretch.threaded.start(), *stretch.threaded.end()],
             full: [*stretch.full.start(), *stretch.full.end()],
             fitted_points: fitted.chosen.len(),
             beyond_run_out,
-            on_other_faces: spots.len() - within.len() - beyond_run_out,
             removed: Vec::new(),
             noise: 0.0,
             engagement: None,
             ends_early: None,
             warnings: Vec::new(),
         }
+    }
+
+    pub(super) fn obstacles(&self) -> Obstacles<'_> {
+        Obstacles { surface: self.surface.as_slice(), list: &self.gauged }
+    }
+
+    /// The cloud's index of a point of the surface.
+    fn origin(&self, index: usize) -> usize {
+        self.origins.as_ref().map_or(index, |origins| origins[index] as usize)
+    }
+
+    fn in_cloud(&self, indices: &[usize]) -> Vec<usize> {
+        indices.iter().map(|&index| self.origin(index)).collect()
     }
 
     pub fn design(&self) -> &Design {
@@ -161,11 +197,9 @@ impl MeasuredThread {
     pub fn check_side(&self, normals: &[Vec3]) -> Result<(), ThreadError> {
         let frame = self.frame();
         let outward = |obstacle: &Obstacle| {
-            Some(
-                frame
-                    .local_direction(normals.get(obstacle.origin as usize)?)
-                    .dot(&self.model.height_slope(&frame.local(&obstacle.point))),
-            )
+            Some(frame.local_direction(normals.get(self.origin(obstacle.index()))?).dot(
+                &self.model.height_slope(&frame.local(&self.surface.as_slice()[obstacle.index()])),
+            ))
         };
         match stats::mean(passes::sample(&self.gauged, 1000).iter().filter_map(outward)) {
             Some(mean) if mean < -0.15 => {
@@ -242,18 +276,28 @@ impl MeasuredThread {
         self.require_round()?;
         let (model, side) = (&self.model, self.design.side);
         let floor = model.crest - 0.1 * self.design.pitch;
-        let tops: Vec<Obstacle> = self
-            .gauged
-            .iter()
-            .copied()
-            .filter(|obstacle| model.height(&model.frame.local(&obstacle.point)) > floor)
-            .collect();
-        let gauge = gauge::on_worst_window(&tops, model, self.engagement, |tops| {
-            gauge::close_plain(tops, model, &self.design)
-        })?;
+        let all = self.obstacles();
+        let tops = passes::joined(passes::chunks(all.list.len(), |range| {
+            let mut tops = Vec::new();
+            for block in all.list[range].chunks(passes::BLOCK) {
+                passes::keep(&mut tops, block.iter(), |obstacle| {
+                    (
+                        model.height(&model.frame.local(&all.surface[obstacle.index()])) > floor,
+                        *obstacle,
+                    )
+                });
+            }
+            tops
+        }));
+        let gauge = gauge::on_worst_window(
+            Obstacles { list: &tops, ..all },
+            model,
+            self.engagement,
+            |tops| gauge::close_plain(tops, model, &self.design),
+        )?;
         // Sparse points can leave a gauge room that the crest's own diameters deny it.
         let diameter = self.carried(model.diameter(gauge.excess), at);
-        Ok((side.pick(diameter.max(most), diameter.min(least)), gauge.contacts))
+        Ok((side.pick(diameter.max(most), diameter.min(least)), self.in_cloud(&gauge.contacts)))
     }
 
     pub fn pitch(&self) -> f64 {
@@ -322,7 +366,7 @@ impl MeasuredThread {
     pub(super) fn go_gauge(&self) -> Result<Gauged, Shortfall> {
         self.require_round()?;
         self.require_flanks()?;
-        let (model, design, points) = (&self.model, &self.design, &self.gauged);
+        let (model, design, points) = (&self.model, &self.design, self.obstacles());
         self.ends_early.clone().map_or(Ok(()), Err)?;
         let scanned = self.threaded[1] - self.threaded[0];
         // The points of a scan fall a little short of its ends.
@@ -364,7 +408,7 @@ impl MeasuredThread {
             from_pitch: share * from_pitch,
             from_flank_angles: share * from_flank_angles,
             from_form: (total - from_pitch - from_flank_angles).max(0.0),
-            contacts: gauged.contacts,
+            contacts: self.in_cloud(&gauged.contacts),
         })
     }
 }

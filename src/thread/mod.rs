@@ -11,8 +11,11 @@ mod local;
 mod measured;
 mod model;
 mod profile;
+mod readings;
+mod residuals;
 mod search;
 mod size;
+mod slices;
 mod stretch;
 #[cfg(test)]
 mod tests;
@@ -25,10 +28,29 @@ pub(crate) use measured::{Excess, Face, MeasuredThread, Shortfall};
 pub(crate) use size::Styli;
 pub(crate) use view::View;
 
+use std::sync::Arc;
+
+use crate::cloud::Points;
 use crate::geometry::Vec3;
 use crate::geometry::filter::{Filter, Kind};
 use fit::{Fitted, Sighting};
 use model::{Flank, ThreadModel};
+
+/// Points that a measured thread goes on using, without a copy of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Shared(pub Arc<Points>);
+
+impl Shared {
+    fn as_slice(&self) -> &[Vec3] {
+        &self.0.positions
+    }
+}
+
+impl From<Vec<Vec3>> for Shared {
+    fn from(positions: Vec<Vec3>) -> Self {
+        Self(Arc::new(Points { positions, ..Points::default() }))
+    }
+}
 
 /// How the points were taken, and what the plan asks to be done with them.
 #[derive(Clone, Debug, Default)]
@@ -45,18 +67,24 @@ pub(crate) struct Options {
 
 /// Finds the thread in the points and fits it.
 pub(crate) fn measure(
-    points: &[Vec3],
+    points: &Shared,
     design: &Design,
     options: &Options,
 ) -> Result<MeasuredThread, ThreadError> {
     let ball = options.styli.applied.unwrap_or(0.0);
     let warning = check_ball(design, ball)?;
-    evaluate(points, search::locate(points, design, ball / 2.0)?, design, options, warning)
+    evaluate(
+        points,
+        search::locate(points.as_slice(), design, ball / 2.0)?,
+        design,
+        options,
+        warning,
+    )
 }
 
 /// Fits a thread that has been found.
 fn evaluate(
-    points: &[Vec3],
+    points: &Shared,
     start: Sighting,
     design: &Design,
     options: &Options,
@@ -71,13 +99,16 @@ fn evaluate(
 
     let removed =
         options.outlier_sigma.map_or(Ok(Vec::new()), |sigmas| fitted.outliers(design, sigmas))?;
-    let kept: Vec<usize> =
-        (0..points.len()).filter(|index| removed.binary_search(index).is_err()).collect();
-    let (remaining, smoothed): (Vec<Vec3>, Vec<Vec3>);
+    let mut kept = None;
     if !removed.is_empty() {
-        remaining = kept.iter().map(|&index| points[index]).collect();
+        let mut is_kept = vec![true; points.as_slice().len()];
+        removed.iter().for_each(|&index| is_kept[index] = false);
+        let indices: &Vec<u32> = kept
+            .insert((0..is_kept.len() as u32).filter(|&index| is_kept[index as usize]).collect());
+        let remaining: Vec<Vec3> =
+            indices.iter().map(|&index| points.as_slice()[index as usize]).collect();
         fitted = fit::refine(
-            &remaining,
+            &remaining.into(),
             Sighting { model: fitted.model, along: fitted.stretch.full },
             design,
             ball / 2.0,
@@ -90,11 +121,10 @@ fn evaluate(
             fitted.smooth(design, filter, noise);
             // Dust that the filter has ignored must not stay in the sizes.
             if filter.kind != Kind::Gaussian {
-                smoothed = std::mem::take(fitted.surface.to_mut());
                 let start = Sighting { model: fitted.model, along: fitted.stretch.full };
                 fitted = Fitted {
                     root_by_ball: fitted.root_by_ball,
-                    ..fit::refine(&smoothed, start, design, 0.0)?
+                    ..fit::refine(&fitted.surface, start, design, 0.0)?
                 };
             }
         }
@@ -130,7 +160,7 @@ fn evaluate(
         warnings,
         engagement: options.engagement,
         ends_early: ends_early.map(|wanted| Unsupported::EndsEarly { threaded, wanted }),
-        ..MeasuredThread::new(&fitted, design, &kept)
+        ..MeasuredThread::new(&fitted, design, kept)
     })
 }
 

@@ -3,9 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::Design;
-use crate::geometry::least_squares::Model;
 use crate::geometry::screw::{Line, Screw};
-use crate::geometry::{Frame, Side, Vec3, radius, wrap};
+use crate::geometry::{Frame, Side, Vec3, bearing, radius, wrap};
 
 /// The front flank of a ridge faces +z, and the back flank −z.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +16,7 @@ pub(super) enum Flank {
 impl Flank {
     pub const BOTH: [Self; 2] = [Self::Front, Self::Back];
 
+    #[inline(always)]
     pub fn sign(self) -> f64 {
         if self == Self::Front { 1.0 } else { -1.0 }
     }
@@ -50,7 +50,7 @@ pub(super) struct ThreadModel {
 }
 
 /// Where a point lies relative to the nearest ridge.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Place {
     pub z: f64,
     pub angle: f64,
@@ -63,6 +63,7 @@ pub(super) struct Place {
 }
 
 impl Place {
+    #[inline(always)]
     pub fn flank(&self) -> Flank {
         if self.offset >= 0.0 { Flank::Front } else { Flank::Back }
     }
@@ -122,19 +123,23 @@ impl ThreadModel {
     }
 
     /// Travel along z for each radian.
+    #[inline(always)]
     pub fn advance(&self) -> f64 {
         self.winding * self.pitch / TAU
     }
 
+    #[inline(always)]
     pub fn lean(&self, flank: Flank) -> f64 {
-        self.leans[flank as usize]
+        if flank == Flank::Front { self.leans[0] } else { self.leans[1] }
     }
 
+    #[inline(always)]
     pub fn mean_lean(&self) -> f64 {
         (self.leans[0] + self.leans[1]) / 2.0
     }
 
     /// How far the middle of a ridge moves towards −z for each unit of height.
+    #[inline(always)]
     pub fn shear(&self) -> f64 {
         (self.leans[0] - self.leans[1]) / 2.0
     }
@@ -150,12 +155,14 @@ impl ThreadModel {
         2.0 * (self.radius + self.side.sign() * height)
     }
 
+    #[inline(always)]
     pub fn height(&self, local: &Vec3) -> f64 {
         self.side.sign() * (radius(local) - self.radius - self.slope * local.z)
     }
 
+    #[inline(always)]
     pub fn place(&self, local: &Vec3) -> Place {
-        let (angle, height) = (libm::atan2(local.y, local.x), self.height(local));
+        let (angle, height) = (bearing(local.x, local.y), self.height(local));
         let (offset, ridge) =
             wrap(local.z - self.advance() * angle - self.phase + height * self.shear(), self.pitch);
         Place { z: local.z, angle, height, offset, ridge }
@@ -167,11 +174,13 @@ impl ThreadModel {
     }
 
     /// How far along z the place stands out of its flank. Positive is excess material.
+    #[inline(always)]
     pub fn axial_excess(&self, place: &Place) -> f64 {
         place.offset.abs() - self.pitch / 4.0 + place.height * self.mean_lean()
     }
 
     /// The gradient of [`Self::height`] in the local point.
+    #[inline(always)]
     pub fn height_slope(&self, local: &Vec3) -> Vec3 {
         let r = radius(local).max(f64::MIN_POSITIVE);
         Vec3::new(local.x / r, local.y / r, -self.slope) * self.side.sign()
@@ -179,6 +188,7 @@ impl ThreadModel {
 
     /// The gradient of [`Self::axial_excess`] in the local point: the flank's outward normal,
     /// not of unit length.
+    #[inline(always)]
     pub fn flank_slope(&self, local: &Vec3, flank: Flank) -> Vec3 {
         let turn = self.advance() / (local.x * local.x + local.y * local.y).max(f64::MIN_POSITIVE);
         Vec3::new(turn * local.y, -turn * local.x, 1.0) * flank.sign()
@@ -209,44 +219,5 @@ impl ThreadModel {
             0.0,
             Some(-flank.sign() * self.lean(flank)),
         )
-    }
-}
-
-/// The residual is a point's distance from its flank within the axial section.
-impl Model<{ unknown::COUNT }> for ThreadModel {
-    type Item = Vec3;
-
-    fn residuals(&self, point: &Vec3, mut row: impl FnMut(f64, [f64; unknown::COUNT])) {
-        let local = self.frame.local(point);
-        let place = self.place(&local);
-        let flank = place.flank();
-        let (lean, excess) = (self.lean(flank), self.axial_excess(&place));
-        let mut gradient = [0.0; unknown::COUNT];
-        gradient[..4].copy_from_slice(&Frame::motion_gradient(
-            &local,
-            &self.flank_slope(&local, flank),
-            1.0,
-        ));
-        gradient[unknown::PHASE] = -flank.sign();
-        gradient[unknown::RADIUS] = -lean * self.side.sign();
-        gradient[unknown::PITCH] =
-            -flank.sign() * (self.winding * place.angle / TAU + place.ridge) - 0.25;
-        gradient[unknown::LEANS[flank as usize]] =
-            place.height - excess * lean / (1.0 + lean * lean);
-        gradient[unknown::SLOPE] = -lean * self.side.sign() * local.z;
-        let cosine = 1.0 / (1.0 + lean * lean).sqrt();
-        row(excess * cosine, gradient.map(|slope| slope * cosine));
-    }
-
-    fn stepped(&self, step: &[f64; unknown::COUNT]) -> Self {
-        Self {
-            frame: self.frame.moved(step, 1.0),
-            phase: self.phase + step[unknown::PHASE],
-            radius: self.radius + step[unknown::RADIUS],
-            pitch: self.pitch + step[unknown::PITCH],
-            leans: [0, 1].map(|i| self.leans[i] + step[unknown::LEANS[i]]),
-            slope: self.slope + step[unknown::SLOPE],
-            ..*self
-        }
     }
 }

@@ -3,7 +3,8 @@
 use nalgebra::Matrix3;
 
 use super::model::{Flank, Place, ThreadModel};
-use crate::geometry::{Vec3, passes, stats};
+use crate::geometry::passes::{self, BLOCK};
+use crate::geometry::{Vec3, stats};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Zone {
@@ -26,6 +27,16 @@ pub(super) struct Spot {
 
 /// Points deeper than this many pitches below the mating crest belong to other faces.
 const ROOT_DEPTH: f64 = 0.35;
+/// The root is judged within this many pitches of the groove's middle.
+const ROOT_WINDOW: f64 = 1.0 / 24.0;
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn fill(model: &ThreadModel, points: &[Vec3], reach: f64, spots: &mut [Spot; BLOCK]) {
+    let model = *model;
+    for (spot, point) in spots.iter_mut().zip(points) {
+        *spot = model.spot(point, reach);
+    }
+}
 
 impl Spot {
     pub fn flank(&self) -> Option<Flank> {
@@ -35,61 +46,97 @@ impl Spot {
 
 impl ThreadModel {
     /// The height at which the straight flank ends.
+    #[inline(always)]
     pub fn flank_top(&self) -> f64 {
         let lean = self.mean_lean();
         self.crest - self.crest_radius * (1.0 - lean / (1.0 + lean * lean).sqrt())
     }
 
     /// Half the width of the crest's flat.
+    #[inline(always)]
     pub fn flat(&self) -> f64 {
         let lean = self.mean_lean();
         let centre = self.crest - self.crest_radius;
         (self.pitch / 4.0 - centre * lean - self.crest_radius * (1.0 + lean * lean).sqrt()).max(0.0)
     }
 
+    /// Those of the two flanks' leans.
+    #[inline(always)]
+    pub fn cosines(&self) -> [f64; 2] {
+        self.leans.map(|lean| 1.0 / (1.0 + lean * lean).sqrt())
+    }
+
     /// How far the place lies above the crest, flat or rounded.
+    #[inline(always)]
     pub fn crest_deviation(&self, place: &Place) -> f64 {
         let aside = place.offset.abs() - self.flat();
         let above_centre = place.height - self.crest + self.crest_radius;
-        if self.crest_radius > 0.0 && aside > 0.0 && above_centre > 0.0 {
+        if self.crest_radius > 0.0 && (aside > 0.0) & (above_centre > 0.0) {
             (aside * aside + above_centre * above_centre).sqrt() - self.crest_radius
         } else {
             place.height - self.crest
         }
     }
 
-    /// The place's distance from its flank within the axial section.
-    pub fn flank_deviation(&self, place: &Place) -> f64 {
-        self.axial_excess(place) / (1.0 + self.lean(place.flank()).powi(2)).sqrt()
+    #[inline(always)]
+    fn cosine(&self, place: &Place) -> f64 {
+        let [front, back] = self.cosines();
+        if place.offset >= 0.0 { front } else { back }
     }
 
+    /// The place's distance from its flank within the axial section.
+    #[inline(always)]
+    pub fn flank_deviation(&self, place: &Place) -> f64 {
+        self.axial_excess(place) * self.cosine(place)
+    }
+
+    #[inline(always)]
     pub fn spot(&self, point: &Vec3, reach: f64) -> Spot {
         let place = self.place(&self.frame.local(point));
         let (from_flank, from_crest) = (self.flank_deviation(&place), self.crest_deviation(&place));
-        let lean = self.lean(place.flank());
-        let foot = place.height - from_flank * lean / (1.0 + lean * lean).sqrt();
-        let on_crest =
-            if self.crest_radius > 0.0 { foot > self.flank_top() } else { from_crest > from_flank };
-        let (zone, deviation) = if place.height < -reach {
-            (Zone::Below, from_flank)
-        } else if on_crest {
-            (Zone::Crest, from_crest)
-        } else {
-            (Zone::Flank(place.flank()), from_flank)
-        };
-        Spot { place, zone, deviation, foot }
+        let foot = place.height - from_flank * self.lean(place.flank()) * self.cosine(&place);
+        let is_below = place.height < -reach;
+        let on_crest = !is_below
+            & if self.crest_radius > 0.0 {
+                foot > self.flank_top()
+            } else {
+                from_crest > from_flank
+            };
+        let zone = if on_crest { Zone::Crest } else { Zone::Flank(place.flank()) };
+        Spot {
+            place,
+            zone: if is_below { Zone::Below } else { zone },
+            deviation: if on_crest { from_crest } else { from_flank },
+            foot,
+        }
+    }
+
+    /// Gives `take` the points' spots a block at a time, after the index of the first.
+    #[inline(always)]
+    pub fn in_blocks(&self, points: &[Vec3], reach: f64, mut take: impl FnMut(usize, &[Spot])) {
+        let mut spots =
+            [Spot { place: Place::default(), zone: Zone::Below, deviation: 0.0, foot: 0.0 }; BLOCK];
+        for (number, block) in points.chunks(BLOCK).enumerate() {
+            fill(self, block, reach, &mut spots);
+            take(number * BLOCK, &spots[..block.len()]);
+        }
     }
 
     pub fn spots(&self, points: &[Vec3], reach: f64) -> Vec<Spot> {
-        passes::map(points.len(), |i| self.spot(&points[i], reach))
+        passes::joined(passes::chunks(points.len(), |range| {
+            let mut all = Vec::with_capacity(range.len());
+            self.in_blocks(&points[range], reach, |_, spots| all.extend_from_slice(spots));
+            all
+        }))
     }
 
-    /// The flank of a spot that lies clear of the crest's edge and of the root's fillet.
-    pub fn straight_flank(&self, spot: &Spot, reach: f64) -> Option<Flank> {
+    /// Whether a spot lies by a flank, clear of the crest's edge and of the root's fillet.
+    #[inline(always)]
+    pub fn is_beside_flank(&self, spot: &Spot, reach: f64) -> bool {
         let margin = 0.06 * (self.crest + reach);
-        let heights =
-            self.straight[0].max(margin - reach)..self.straight[1].min(self.flank_top() - margin);
-        spot.flank().filter(|_| heights.contains(&spot.foot))
+        let [low, high] =
+            [self.straight[0].max(margin - reach), self.straight[1].min(self.flank_top() - margin)];
+        matches!(spot.zone, Zone::Flank(_)) & (low <= spot.foot) & (spot.foot < high)
     }
 
     /// Looks up and down from the middle of the flanks for where they curve away, as they do on a
@@ -121,16 +168,36 @@ impl ThreadModel {
     }
 
     /// Whether a place is no deeper than a root can be.
+    #[inline(always)]
     pub fn within_thread(&self, place: &Place, reach: f64) -> bool {
         place.height > -reach - ROOT_DEPTH * self.pitch
     }
 
-    /// The crest's height according to a place over the middle of a ridge, however low it is.
-    pub fn crest_reading(&self, place: &Place, reach: f64) -> Option<f64> {
-        let window = if self.is_domed { 0.0 } else { 0.7 * self.flat() + 0.35 * self.crest_radius }
-            .max(self.pitch / 64.0);
-        (place.offset.abs() < window && self.within_thread(place, reach))
-            .then(|| self.crest + self.crest_deviation(place))
+    /// Whether a place is over the middle of a ridge, however low it is.
+    #[inline(always)]
+    pub fn is_over_ridge(&self, place: &Place, reach: f64) -> bool {
+        let window = if self.is_domed { 0.0 } else { 0.7 * self.flat() + 0.35 * self.crest_radius };
+        (place.offset.abs() < window.max(self.pitch / 64.0)) & self.within_thread(place, reach)
+    }
+
+    /// The crest's height according to such a place.
+    #[inline(always)]
+    pub fn crest_height(&self, place: &Place) -> f64 {
+        self.crest + self.crest_deviation(place)
+    }
+
+    /// The model whose crest is the mean of these heights without outliers, and that mean's uncertainty.
+    pub fn levelled(&self, heights: &[f64]) -> Option<(Self, f64)> {
+        let mut few = passes::sample(heights, 20_000);
+        let middle = stats::median(&mut few).filter(|_| heights.len() >= 3)?;
+        let sigma = stats::robust_sigma(few.iter().map(|height| height - middle))?;
+        let crest = stats::mean(
+            heights
+                .iter()
+                .copied()
+                .filter(|height| (height - middle).abs() <= 5.0 * sigma + 1e-3 * self.pitch),
+        )?;
+        Some((Self { crest, ..*self }, sigma / (heights.len() as f64).sqrt()))
     }
 
     /// The model with the crest that the places show. `None` where it was not probed.
@@ -139,19 +206,15 @@ impl ThreadModel {
         places: impl Iterator<Item = &'a Place> + Clone,
         reach: f64,
     ) -> Option<Self> {
-        // The mean of the readings without outliers, and its uncertainty.
-        let level =
-            |model: Self| {
-                let mut readings: Vec<f64> =
-                    places.clone().filter_map(|place| model.crest_reading(place, reach)).collect();
-                let middle = stats::median(&mut readings).filter(|_| readings.len() >= 3)?;
-                let sigma = stats::robust_sigma(readings.iter().map(|height| height - middle))?;
-                let crest =
-                    stats::mean(readings.iter().copied().filter(|height| {
-                        (height - middle).abs() <= 5.0 * sigma + 1e-3 * self.pitch
-                    }))?;
-                Some((Self { crest, ..model }, sigma / (readings.len() as f64).sqrt()))
-            };
+        let level = |model: Self| {
+            model.levelled(
+                &places
+                    .clone()
+                    .filter(|place| model.is_over_ridge(place, reach))
+                    .map(|place| model.crest_height(place))
+                    .collect::<Vec<f64>>(),
+            )
+        };
         // The flat's width follows from its height, so the second reading is the better one.
         let (flat, _) = level(level(Self { is_domed: false, ..*self })?.0)?;
         let domed = level(Self { is_domed: true, ..flat })
@@ -159,27 +222,25 @@ impl ThreadModel {
         Some(domed.map_or(flat, |domed| domed.0))
     }
 
-    /// The axial distance from the middle of the groove, for a place that is near it.
-    fn in_groove_middle(&self, place: &Place, reach: f64) -> Option<f64> {
-        let aside = place.offset - self.pitch / 2.0 * place.flank().sign();
-        (aside.abs() < self.pitch / 24.0 && self.within_thread(place, reach)).then_some(aside)
+    /// Whether a place is near the middle of a groove; and its distance from there, as a share of
+    /// what counts as near, and its height.
+    #[inline(always)]
+    pub fn in_groove_middle(&self, place: &Place, reach: f64) -> (bool, (f64, f64)) {
+        let aside = (place.offset - (self.pitch / 2.0).copysign(place.offset))
+            * (1.0 / (ROOT_WINDOW * self.pitch));
+        ((aside.abs() < 1.0) & self.within_thread(place, reach), (aside, place.height))
     }
 
     /// The height of the bottom of the groove, from a parabola through the points near its middle.
     /// `None` where it was not probed.
-    pub fn root_level<'a>(
-        &self,
-        places: impl Iterator<Item = &'a Place>,
-        reach: f64,
-    ) -> Option<f64> {
-        let window = self.pitch / 24.0;
-        let near =
-            |place: &Place| Some((self.in_groove_middle(place, reach)? / window, place.height));
-        let mut points: Vec<(f64, f64)> = places.filter_map(near).collect();
+    pub fn root_level(&self, mut points: Vec<(f64, f64)>) -> Option<f64> {
+        let window = ROOT_WINDOW * self.pitch;
         let middle = stats::median(&mut points.iter().map(|point| point.1).collect::<Vec<f64>>())
             .filter(|_| points.len() >= 5)?;
         let limit =
-            5.0 * stats::robust_sigma(points.iter().map(|point| point.1 - middle))? + window;
+            5.0 * stats::robust_sigma(
+                passes::sample(&points, 20_000).iter().map(|point| point.1 - middle),
+            )? + window;
         points.retain(|point| (point.1 - middle).abs() <= limit);
 
         let (mut matrix, mut side) = (Matrix3::zeros(), Vec3::zeros());

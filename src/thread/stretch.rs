@@ -4,12 +4,12 @@
 //! are. Points are set aside only at an end that a shank or a shoulder blocks, and only from where
 //! the groove starts to run out.
 
-use std::f64::consts::{PI, TAU};
 use std::ops::RangeInclusive;
 
+use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
+
 use super::Design;
-use super::model::ThreadModel;
-use super::profile::{Spot, Zone};
+use super::slices::{self, MOST_SLICES, Mark, SLICES_PER_PITCH, Tally, Trait};
 use crate::geometry::stats;
 
 #[derive(Clone, Debug)]
@@ -26,9 +26,6 @@ pub(super) struct Stretch {
     pub bare: Option<f64>,
 }
 
-const SLICES_PER_PITCH: usize = 4;
-/// Slices further than this from the middle are pooled.
-const MOST_SLICES: usize = 20_000;
 /// In pitches: the incomplete thread that ISO 4753 allows at a bolt's end.
 const LONGEST_CHAMFER: f64 = 2.0;
 /// In pitches: how far a run-out may start before the groove is seen to be shallower.
@@ -37,22 +34,11 @@ const LONGEST_HIDDEN_RUN_OUT: f64 = 1.5;
 const RUN_OUT_MARGIN: f64 = 0.5;
 
 impl Stretch {
-    /// `sound` are flank points from somewhere within the thread.
-    pub fn find<'a>(
-        spots: &[Spot],
-        sound: impl Iterator<Item = &'a Spot>,
-        model: &ThreadModel,
-        design: &Design,
-        sigma: f64,
-    ) -> Self {
-        let tolerance = (0.015 * design.pitch).max(5.0 * sigma);
-        let on_flank = sound.filter(|spot| spot.deviation.abs() <= tolerance);
-        let (mut stations, mut heights): (Vec<f64>, Vec<f64>) =
-            on_flank.map(|spot| (spot.place.z, spot.place.height)).unzip();
-        let middle = stats::median(&mut stations).unwrap_or(0.0);
-        let lowest = stats::quantile(&mut heights, 0.03).unwrap_or(-design.reach);
-        let mut ends = [-1.0, 1.0]
-            .map(|sign| End::new(spots, Survey { model, design, tolerance, lowest, middle, sign }));
+    /// The marks are measured from `middle`.
+    pub fn find(marks: &[Vec<Mark>], middle: f64, design: &Design) -> Self {
+        let [behind, ahead] = slices::slices(marks, design.pitch);
+        let mut ends = [(-1.0, behind), (1.0, ahead)]
+            .map(|(sign, slices)| End::new(marks, design.pitch, sign, slices));
 
         let blocked_twice = ends.iter().all(|end| end.blocker.is_some());
         if blocked_twice {
@@ -60,14 +46,14 @@ impl Stretch {
                 usize::from(ends[1].points_from_blocker() < ends[0].points_from_blocker());
             ends[lighter].blocker = None;
         }
-        let gauged = [0, 1].map(|i| ends[i].run_out(spots));
-        let tips = [0, 1].map(|i| ends[i].tip(spots, gauged[i]));
+        let gauged = [0, 1].map(|i| ends[i].run_out());
+        let tips = [0, 1].map(|i| ends[i].tip(gauged[i]));
         let longest_chamfer = (LONGEST_CHAMFER * design.pitch).min(0.3 * (tips[0] + tips[1]));
-        let full = [0, 1].map(|i| ends[i].chamfer(spots, tips[i], longest_chamfer));
+        let full = [0, 1].map(|i| ends[i].chamfer(tips[i], longest_chamfer));
         let bare = [0, 1]
             .into_iter()
             .filter(|&i| gauged[i].is_infinite())
-            .filter_map(|i| ends[i].bare(spots, tips[i]))
+            .filter_map(|i| ends[i].bare(tips[i]))
             .reduce(f64::max);
         let along_z = |ends: [f64; 2]| middle - ends[0]..=middle + ends[1];
         Self {
@@ -94,118 +80,32 @@ impl Stretch {
     }
 }
 
-/// How spots are judged, looking outwards from the middle of the thread towards one end.
-struct Survey<'a> {
-    model: &'a ThreadModel,
-    design: &'a Design,
-    tolerance: f64,
-    /// The height down to which the flanks were probed.
-    lowest: f64,
-    middle: f64,
-    sign: f64,
-}
-
-impl Survey<'_> {
-    fn distance(&self, spot: &Spot) -> f64 {
-        self.sign * (spot.place.z - self.middle)
-    }
-
-    fn slice_width(&self) -> f64 {
-        self.design.pitch / SLICES_PER_PITCH as f64
-    }
-
-    fn is_excess(&self, spot: &Spot) -> bool {
-        spot.zone != Zone::Below && spot.deviation > self.tolerance
-    }
-
-    fn is_lacking(&self, spot: &Spot) -> bool {
-        spot.zone != Zone::Below && spot.deviation < -self.tolerance
-    }
-
-    /// Whether the spot lies in the deepest `share` of the groove.
-    fn is_deep(&self, spot: &Spot, share: f64) -> bool {
-        spot.place.height < self.lowest + share * (self.model.crest - self.lowest)
-            && self.model.within_thread(&spot.place, self.design.reach)
-    }
-
-    fn tally(&self, spot: &Spot) -> Tally {
-        let sector = 1 << ((spot.place.angle + PI) / TAU * 16.0).min(15.0) as u32;
-        let beside_flank = self.model.straight_flank(spot, self.design.reach).is_some();
-        let on_flank = beside_flank && spot.deviation.abs() <= self.tolerance;
-        let shoulder = spot.place.height > self.model.crest + 0.5 * self.design.pitch;
-        Tally {
-            engaged: usize::from(spot.zone != Zone::Below),
-            beside_flank: usize::from(beside_flank),
-            on_flank: usize::from(on_flank),
-            excess: usize::from(self.is_excess(spot)),
-            lacking: usize::from(self.is_lacking(spot)),
-            groove: usize::from(self.is_deep(spot, 0.3)),
-            shoulder: usize::from(shoulder),
-            flank_sectors: if on_flank { sector } else { 0 },
-            shoulder_sectors: if shoulder { sector } else { 0 },
-        }
-    }
-}
-
-/// What the spots in a slice are. Sectors are sets of sixteenths of a turn, one bit each.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    engaged: usize,
-    beside_flank: usize,
-    on_flank: usize,
-    excess: usize,
-    lacking: usize,
-    groove: usize,
-    shoulder: usize,
-    flank_sectors: u32,
-    shoulder_sectors: u32,
-}
-
-impl Tally {
-    fn plus(self, other: &Self) -> Self {
-        Self {
-            engaged: self.engaged + other.engaged,
-            beside_flank: self.beside_flank + other.beside_flank,
-            on_flank: self.on_flank + other.on_flank,
-            excess: self.excess + other.excess,
-            lacking: self.lacking + other.lacking,
-            groove: self.groove + other.groove,
-            shoulder: self.shoulder + other.shoulder,
-            flank_sectors: self.flank_sectors | other.flank_sectors,
-            shoulder_sectors: self.shoulder_sectors | other.shoulder_sectors,
-        }
-    }
-
-    fn is_thread(&self) -> bool {
-        self.on_flank >= 4
-            && 2 * self.on_flank >= self.beside_flank
-            && 10 * self.on_flank >= self.engaged
-    }
-}
-
 /// One end of the thread. Distances run outwards from the middle.
 struct End<'a> {
-    survey: Survey<'a>,
+    marks: &'a [Vec<Mark>],
+    pitch: f64,
+    sign: f64,
     slices: Vec<Tally>,
     /// The distance by which a shank or a shoulder has begun.
     blocker: Option<f64>,
 }
 
 impl<'a> End<'a> {
-    fn new(spots: &[Spot], survey: Survey<'a>) -> Self {
-        let mut slices: Vec<Tally> = Vec::new();
-        for spot in spots.iter().filter(|spot| survey.distance(spot) >= 0.0) {
-            let slice = ((survey.distance(spot) / survey.slice_width()) as usize).min(MOST_SLICES);
-            slices.resize(slices.len().max(slice + 1), Tally::default());
-            slices[slice] = slices[slice].plus(&survey.tally(spot));
-        }
-        let mut end = Self { survey, slices, blocker: None };
-        end.blocker = end.find_blocker();
-        end
+    fn new(marks: &'a [Vec<Mark>], pitch: f64, sign: f64, slices: Vec<Tally>) -> Self {
+        let end = Self { marks, pitch, sign, slices, blocker: None };
+        Self { blocker: end.find_blocker(), ..end }
+    }
+
+    fn slice_width(&self) -> f64 {
+        self.pitch / SLICES_PER_PITCH as f64
     }
 
     fn window(&self, from: usize, slices: usize) -> Tally {
         self.slices.iter().skip(from).take(slices).fold(Tally::default(), Tally::plus)
+    }
+
+    fn engaged(&self, from: usize, slices: usize) -> usize {
+        self.window(from, slices).count(Trait::Engaged)
     }
 
     /// Looks beyond the last sound turn only: whatever lies between two sound turns is damage.
@@ -217,113 +117,112 @@ impl<'a> End<'a> {
         let blocked_by = |from: usize| {
             // A shoulder goes round the part, which tells it from a lump.
             let near = self.window(from, 2);
-            if near.shoulder >= 8 && 5 * near.shoulder_sectors.count_ones() >= 3 * scanned {
+            if near.count(Trait::Shoulder) >= 8
+                && 5 * near.shoulder_sectors.count_ones() >= 3 * scanned
+            {
                 return Some(from + 2);
             }
             // A shank has no groove for well over a pitch, which tells it from a filled turn.
-            let long = self.window(from, 7);
-            let spans = self.window(from, 1).engaged > 0 && self.window(from + 6, 2).engaged > 0;
-            (spans
-                && long.excess >= 5
-                && 5 * long.excess >= long.engaged
-                && 50 * long.groove <= long.engaged)
+            let [engaged, excess, groove] = [Trait::Engaged, Trait::Excess, Trait::Groove]
+                .map(|counted| self.window(from, 7).count(counted));
+            let spans = self.engaged(from, 1) > 0 && self.engaged(from + 6, 2) > 0;
+            (spans && excess >= 5 && 5 * excess >= engaged && 50 * groove <= engaged)
                 .then_some(from + SLICES_PER_PITCH)
         };
         (last_turn..self.slices.len())
             .find_map(blocked_by)
-            .map(|slice| slice as f64 * self.survey.slice_width())
+            .map(|slice| slice as f64 * self.slice_width())
     }
 
     fn points_from_blocker(&self) -> usize {
-        let slice = self.blocker.unwrap_or(0.0) / self.survey.slice_width();
-        self.window((slice as usize).saturating_sub(SLICES_PER_PITCH), usize::MAX).engaged
+        let slice = self.blocker.unwrap_or(0.0) / self.slice_width();
+        self.engaged((slice as usize).saturating_sub(SLICES_PER_PITCH), usize::MAX)
     }
 
-    fn distances<'s>(
-        &'s self,
-        spots: &'s [Spot],
-        before: f64,
-        wanted: impl Fn(&Spot) -> bool + 's,
-    ) -> impl Iterator<Item = f64> + 's {
-        spots
-            .iter()
-            .filter(move |spot| wanted(spot))
-            .map(|spot| self.survey.distance(spot))
-            .filter(move |distance| *distance <= before)
+    /// Those of the points that have a trait, between two distances, in no order.
+    fn distances(&self, wanted: Trait, from: f64, to: f64) -> Vec<f64> {
+        let distance = |mark: &Mark| {
+            Some(self.sign * mark.along)
+                .filter(|distance| (from <= *distance) & (*distance <= to) & mark.is(wanted))
+        };
+        self.marks.par_iter().flat_map_iter(|marks| marks.iter().filter_map(distance)).collect()
+    }
+
+    /// The third furthest, so that a stray point or two cannot stand for a surface.
+    fn third(mut distances: Vec<f64>) -> Option<f64> {
+        let third = distances.len().checked_sub(3)?;
+        Some(*distances.select_nth_unstable_by(third, f64::total_cmp).1)
     }
 
     /// How far a gauge can go: up to the excess material that leads, unbroken, into the blocker.
-    fn run_out(&self, spots: &[Spot]) -> f64 {
+    fn run_out(&self) -> f64 {
         let Some(blocker) = self.blocker else { return f64::INFINITY };
-        let (survey, pitch) = (&self.survey, self.survey.design.pitch);
-        let mut deep: Vec<f64> =
-            self.distances(spots, blocker, |spot| survey.is_deep(spot, 0.08)).collect();
-        deep.sort_by(|a, b| b.total_cmp(a));
-        // The third, so that a stray point or two cannot stand for a groove.
-        let earliest = deep.get(2).map_or(0.0, |last| last - LONGEST_HIDDEN_RUN_OUT * pitch);
-        let mut excess: Vec<f64> = self
-            .distances(spots, blocker, |spot| survey.is_excess(spot))
-            .filter(|distance| *distance >= earliest)
-            .collect();
-        excess.sort_by(|a, b| b.total_cmp(a));
-        let chain = excess.windows(2).take_while(|pair| pair[0] - pair[1] <= 0.6 * pitch).count();
-        excess.get(chain).unwrap_or(&blocker) - RUN_OUT_MARGIN * pitch
+        let deep = Self::third(self.distances(Trait::Deepest, f64::NEG_INFINITY, blocker));
+        let mut excess = self.distances(
+            Trait::Excess,
+            deep.map_or(0.0, |last| last - LONGEST_HIDDEN_RUN_OUT * self.pitch),
+            blocker,
+        );
+        excess.sort_unstable_by(|a, b| b.total_cmp(a));
+        let chain =
+            excess.windows(2).take_while(|pair| pair[0] - pair[1] <= 0.6 * self.pitch).count();
+        excess.get(chain).unwrap_or(&blocker) - RUN_OUT_MARGIN * self.pitch
     }
 
     /// The last point of the thread before `gauged`, not counting strays beyond it.
-    fn tip(&self, spots: &[Spot], gauged: f64) -> f64 {
-        let width = self.survey.slice_width();
+    fn tip(&self, gauged: f64) -> f64 {
+        let width = self.slice_width();
         let within = self
             .slices
             .len()
             .min((gauged / width).ceil().max(0.0).min(MOST_SLICES as f64 + 1.0) as usize);
-        let last = (0..within)
-            .rfind(|&from| self.window(from, SLICES_PER_PITCH).engaged >= 4)
-            .unwrap_or(0);
+        let last =
+            (0..within).rfind(|&from| self.engaged(from, SLICES_PER_PITCH) >= 4).unwrap_or(0);
         let before = ((last + SLICES_PER_PITCH) as f64 * width).min(gauged);
+        let furthest = |from: f64| {
+            self.distances(Trait::Engaged, from.max(0.0), before).into_iter().reduce(f64::max)
+        };
         // The hair's breadth keeps the last point inside when the stretch is shifted.
-        self.distances(spots, before, |spot| spot.zone != Zone::Below).fold(0.0, f64::max) + 1e-9
+        furthest(before - self.pitch).or_else(|| furthest(0.0)).unwrap_or(0.0) + 1e-9
     }
 
     /// The length of a plain stretch beyond the tip: a dog point, or thread that has been stripped.
-    fn bare(&self, spots: &[Spot], tip: f64) -> Option<f64> {
-        let Survey { model, design, .. } = self.survey;
-        let at_root = self
-            .distances(spots, f64::INFINITY, |spot| model.within_thread(&spot.place, design.reach));
-        let mut beyond: Vec<f64> =
-            at_root.map(|distance| distance - tip).filter(|distance| *distance > 0.0).collect();
+    fn bare(&self, tip: f64) -> Option<f64> {
+        // No point lies far enough out for that.
+        if self.slices.len() as f64 * self.slice_width() < tip + 0.75 * self.pitch {
+            return None;
+        }
+        let mut beyond = self.distances(Trait::AtRoot, tip.next_up(), f64::INFINITY);
         // The median stands for half the length, and ignores any face far beyond.
-        Some(2.0 * stats::median(&mut beyond)?)
-            .filter(|length| beyond.len() >= 10 && *length > 1.5 * design.pitch)
+        Some(2.0 * (stats::median(&mut beyond)? - tip))
+            .filter(|length| beyond.len() >= 10 && *length > 1.5 * self.pitch)
     }
 
     /// Where the complete thread ends: before the lack of material that leads into the tip. A
     /// chamfer takes the crest first, so where that is whole, thin flanks are a fault.
-    fn chamfer(&self, spots: &[Spot], tip: f64, longest: f64) -> f64 {
-        let width = self.survey.slice_width();
+    fn chamfer(&self, tip: f64, longest: f64) -> f64 {
+        let width = self.slice_width();
         let is_cut = |slice: usize| {
-            self.slices
-                .get(slice)
-                .is_some_and(|tally| tally.lacking > 0 && 25 * tally.lacking >= tally.engaged)
+            self.slices.get(slice).is_some_and(|tally| {
+                tally.count(Trait::Lacking) > 0
+                    && 25 * tally.count(Trait::Lacking) >= tally.count(Trait::Engaged)
+            })
         };
-        let last = (tip / width) as usize;
-        let mut first_cut = last + 1;
+        let mut first_cut = (tip / width) as usize + 1;
         while let Some(slice) =
             (first_cut.saturating_sub(3)..first_cut).find(|&slice| is_cut(slice))
         {
             first_cut = slice;
         }
-        let lacking = self.distances(spots, tip, |spot| self.survey.is_lacking(spot));
-        let start =
-            lacking.filter(|distance| *distance >= first_cut as f64 * width).reduce(f64::min);
-        let mut whole: Vec<f64> = self
-            .distances(spots, tip, |spot| {
-                spot.zone == Zone::Crest && spot.deviation.abs() <= self.survey.tolerance / 3.0
-            })
-            .collect();
-        whole.sort_by(|a, b| b.total_cmp(a));
-        start.map_or(tip, |start| {
-            start.max(tip - longest).max(whole.get(2).copied().unwrap_or(0.0)) - width
-        })
+        let from = Some(first_cut as f64 * width).filter(|from| *from <= tip);
+        let Some(start) = from.and_then(|from| {
+            self.distances(Trait::Lacking, from, tip).into_iter().reduce(f64::min)
+        }) else {
+            return tip;
+        };
+        start
+            .max(tip - longest)
+            .max(Self::third(self.distances(Trait::WholeCrest, start, tip)).unwrap_or(0.0))
+            - width
     }
 }

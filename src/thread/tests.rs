@@ -82,7 +82,7 @@ fn shchurovs_first_stage_beside_the_final_axis() {
         let shift = 1e3 * first.xy().norm();
         assert!((shift - paper_shift).abs() <= 0.1 * paper_shift + 0.01, "{size}: {shift} µm");
 
-        let thread = measure(&points, &m12(), &Options::default()).unwrap();
+        let thread = measure(&points.clone().into(), &m12(), &Options::default()).unwrap();
         let axis = towards(thread.frame().z, &Vec3::z());
         assert!(angle_between(&axis, &Vec3::z()).to_degrees() < 1e-6);
         assert!(across(&thread.centre(), &Vec3::z()).norm() < 1e-6);

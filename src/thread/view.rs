@@ -3,7 +3,7 @@
 use super::MeasuredThread;
 use super::gauge::Obstacle;
 use super::model::{Place, ThreadModel};
-use super::profile::Zone;
+use super::profile::{Spot, Zone};
 use crate::geometry::passes;
 
 /// The points against a perfect thread: the GO gauge, or where none is held, one on the fit's axis.
@@ -52,8 +52,9 @@ impl MeasuredThread {
             contacts: Vec::new(),
         };
         let see = |obstacle: &Obstacle| {
-            let (spot, own) =
-                (perfect.spot(&obstacle.point, reach), self.model.spot(&obstacle.point, reach));
+            let (spot, own): (Spot, Spot) = [&perfect, &self.model]
+                .map(|model| model.spot(&self.surface.as_slice()[obstacle.index()], reach))
+                .into();
             // A chamfer is far inside the thread, and would set the scale.
             let is_chamfer = !(self.full[0]..=self.full[1]).contains(&own.place.z)
                 && own.deviation < -0.01 * self.design.pitch;
@@ -65,7 +66,7 @@ impl MeasuredThread {
             })
         };
         let touches = |obstacle: &&Obstacle| {
-            gauge.as_ref().is_some_and(|gauge| gauge.contacts.contains(&(obstacle.origin as usize)))
+            gauge.as_ref().is_some_and(|gauge| gauge.contacts.contains(&obstacle.index()))
         };
         let contacts = self.gauged.iter().filter(touches).filter_map(see).collect();
         (view.points, view.contacts) =

@@ -33,6 +33,11 @@ impl Dialect {
         })
     }
 
+    /// Its separator and its decimal sign.
+    pub fn signs(self) -> (u8, u8) {
+        (self.separator, if self.decimal_comma { b',' } else { b'.' })
+    }
+
     pub fn is_by_spaces(self) -> bool {
         self.separator == b' '
     }

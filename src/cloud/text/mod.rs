@@ -6,6 +6,7 @@ mod dialect;
 mod header;
 mod layout;
 mod margins;
+mod quick;
 mod rows;
 
 pub(crate) use columns::{Role, parse_columns};
@@ -126,7 +127,7 @@ pub(super) fn read(text: &str, hints: &Hints) -> Result<RawCloud, CloudError> {
     {
         return Err(CloudError::OtherFormat("an OFF mesh"));
     }
-    let text = &*if text.contains('\u{a0}') {
+    let text = &*if memchr::memmem::find(text.as_bytes(), "\u{a0}".as_bytes()).is_some() {
         Cow::Owned(text.replace('\u{a0}', " "))
     } else {
         Cow::Borrowed(text)

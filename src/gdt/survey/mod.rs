@@ -53,12 +53,13 @@ impl Patch {
 
     /// How far a point is beyond the patch's ends.
     fn beyond(&self, point: &Vec3) -> f64 {
-        let along = self.surface.frame.local(point).z;
-        self.length.map_or(0.0, |length| (along - length).max(-along).max(0.0))
+        let along = || self.surface.frame.local(point).z;
+        self.length.map_or(0.0, |length| (along() - length).max(-along()).max(0.0))
     }
 
+    #[inline]
     pub fn distance(&self, point: &Vec3) -> f64 {
-        (self.surface.excess(point).0.powi(2) + self.beyond(point).powi(2)).sqrt()
+        (self.surface.distance(point).powi(2) + self.beyond(point).powi(2)).sqrt()
     }
 }
 
@@ -95,9 +96,10 @@ pub(crate) fn near(
         let is_own = is_own && cosine.abs() > 0.5;
         // Past its ends a surface may well go on.
         (is_own && (distance <= reach || patch.beyond(&point) == 0.0))
-            .then_some((index, distance <= reach))
+            .then_some((index as u32, distance <= reach))
     });
-    let within: Vec<usize> = found.iter().filter(|found| found.1).map(|found| found.0).collect();
+    let within: Vec<usize> =
+        found.iter().filter(|found| found.1).map(|found| found.0 as usize).collect();
     match found.len() - within.len() {
         _ if within.is_empty() => Err(GdtError::NothingNear(reach)),
         cut if cut >= 3.max(within.len() / 2000) => Err(GdtError::CutOff { points: cut, reach }),

@@ -18,6 +18,11 @@ pub(crate) trait Envelope<const N: usize>: Clone + Sync {
     /// One function's value and gradient.
     fn function(&self, index: usize) -> (f64, [f64; N]);
 
+    /// The values of at most a block of functions, from `first` on.
+    fn values(&self, first: usize, values: &mut [f64]) {
+        values.iter_mut().zip(first..).for_each(|(value, index)| *value = self.function(index).0);
+    }
+
     fn stepped(&self, step: &[f64; N]) -> Self;
 }
 
@@ -83,12 +88,25 @@ fn peaks<const N: usize, E: Envelope<N>>(pose: &E) -> Result<Vec<(usize, f64)>, 
         }
         _ => peaks.push((index, value)),
     };
-    let peaks = passes::fold(
-        pose.count(),
-        Vec::new,
-        |peaks, index| keep(peaks, (index, pose.function(index).0)),
-        |peaks, more| more.into_iter().for_each(|peak| keep(peaks, peak)),
-    );
+    let each = passes::chunks(pose.count(), |range| {
+        let (mut peaks, mut block, mut first) = (Vec::new(), [0.0; passes::BLOCK], range.start);
+        while first < range.end {
+            let values =
+                &mut block[..(range.end - first).min(stretch - first % stretch).min(passes::BLOCK)];
+            pose.values(first, values);
+            let greater = |best: (usize, f64), next: (usize, f64)| {
+                if next.1 > best.1 || next.1.is_nan() { next } else { best }
+            };
+            keep(
+                &mut peaks,
+                (first..).zip(values.iter().copied()).fold((first, values[0]), greater),
+            );
+            first += values.len();
+        }
+        peaks
+    });
+    let mut peaks = Vec::new();
+    each.into_iter().flatten().for_each(|peak| keep(&mut peaks, peak));
     let sound = !peaks.is_empty() && peaks.iter().all(|peak| peak.1.is_finite());
     if sound { Ok(peaks) } else { Err(FitError::NotConverged) }
 }

@@ -70,7 +70,8 @@ pub(crate) fn measure(
     let start = start(&traces, &lines, &axis, diameter, design)?;
 
     let filter = options.filter.filter(|filter: &Filter| filter.kind != Kind::RobustSpline);
-    let thread = evaluate(&points, start, design, &Options { filter, ..options.clone() }, warning)?;
+    let thread =
+        evaluate(&points.into(), start, design, &Options { filter, ..options.clone() }, warning)?;
     let (frame, normal) = (*thread.frame(), traces.frame.y);
     let seen = |point: Vec3| [axis.local(&point).z, axis.local(&point).x.abs()];
     let traced = |trace: usize| Traced {

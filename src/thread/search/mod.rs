@@ -94,7 +94,7 @@ impl Agreement {
     /// `None` where too little of each flank is seen.
     fn of(mut spots: Vec<Spot>, model: &ThreadModel, design: &Design) -> Option<Self> {
         let pitch_of = |spot: &Spot| (spot.place.z / design.pitch).floor() as i64;
-        let is_beside = |spot: &&Spot| model.straight_flank(spot, design.reach).is_some();
+        let is_beside = |spot: &&Spot| model.is_beside_flank(spot, design.reach);
         let is_on = |spot: &&Spot| is_beside(spot) && spot.deviation.abs() < 0.03 * design.pitch;
         spots.sort_by_key(pitch_of);
         // The flanks of a real thread carry a good share of all the points at their radius.
@@ -170,7 +170,7 @@ fn settle(points: &[Vec3], start: ThreadModel, quarry: Quarry) -> Option<(Agreem
             seen = look(&model);
         }
         seen.retain(|(_, spot)| {
-            model.straight_flank(spot, design.reach).is_some() && spot.deviation.abs() < 2.0 * limit
+            model.is_beside_flank(spot, design.reach) && spot.deviation.abs() < 2.0 * limit
         });
         let coverage = Coverage::of(seen.iter().map(|(_, spot)| spot), design);
         if coverage.fewest < FEWEST_ON_A_FLANK / 2 {

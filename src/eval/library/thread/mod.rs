@@ -182,10 +182,14 @@ fn fit(feature: &FeatureSpec, mut sampled: Sampled) -> Result<Fit, Stop> {
     let options = options(feature, &drawing, &sampled);
     let radius = sampled.ball_radius();
     sampled.points = super::tips::with_one_tip(&sampled.points, radius, |points| {
-        Ok(thread::measure(&points.positions, &drawing.design, &options)?
+        Ok(thread::measure(&points.positions.clone().into(), &drawing.design, &options)?
             .normals(&points.positions, radius))
     })?;
-    let thread = Arc::new(thread::measure(&sampled.points.positions, &drawing.design, &options)?);
+    let thread = Arc::new(thread::measure(
+        &thread::Shared(sampled.points.clone()),
+        &drawing.design,
+        &options,
+    )?);
     thread.check_side(&sampled.points.normals)?;
     let frame = Frame { origin: thread.centre(), ..*thread.frame() };
     let landmark = nominal::landmark(Shape::Axis, &frame, feature, &sampled);
