@@ -21,7 +21,11 @@ pub(crate) fn render(data: &impl Serialize) -> String {
 
 /// A report that was written as YAML.
 pub(crate) fn report(text: &str) -> Option<serde_json::Value> {
-    is_shallow(text).then(|| serde_yaml::from_str(text).ok())?
+    // The crate's own value refuses a key that is given twice.
+    serde_json::to_value(
+        is_shallow(text).then(|| serde_yaml::from_str::<serde_yaml::Value>(text).ok())??,
+    )
+    .ok()
 }
 
 /// A value as it is written: `1.10` and `12E4` stay text.

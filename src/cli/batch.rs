@@ -57,6 +57,10 @@ enum BatchError {
 
 impl Batch {
     pub fn execute(self) -> Result<Verdict, Error> {
+        Ok(self.attempt().unwrap_or_else(|error| output::stopped(&error, &self.plan, &self.outs)))
+    }
+
+    fn attempt(&self) -> Result<Verdict, Error> {
         let (plan, mut inputs) =
             (self.settings.load(&self.plan)?, self.clouds.added_to(Inputs::new())?);
         inputs.sample = self.occasion.sample();

@@ -1,14 +1,14 @@
 //! Writing to the terminal and to files.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use miette::Diagnostic;
 use serde::Serialize;
 
-use crate::diagnostic::Style;
-use crate::report::json;
+use crate::diagnostic::{Problem, Style};
+use crate::report::{json, junit};
 use crate::wording::{io_reason, list, printable};
 use crate::{Error, Verdict, yaml};
 
@@ -47,6 +47,10 @@ enum OutputError {
     #[error("{0} cannot be written: {1}")]
     #[diagnostic(help("check that its folder exists, may be written to, and has room"))]
     Unwritable(String, String),
+
+    #[error("{0} was not written, and is as it was before this run")]
+    #[diagnostic(help("do not take it for a report of this run"))]
+    Stale(PathBuf),
 }
 
 /// Refuses to write over one of `inputs`.
@@ -99,6 +103,33 @@ pub(super) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     })
 }
 
+/// Shows an error that has stopped a command before it wrote its files, and sees that no earlier
+/// report is taken for this run's. A CI server reads JUnit whatever the exit code, so that gets the error.
+pub(super) fn stopped(error: &Error, subject: &Path, outs: &[PathBuf]) -> Verdict {
+    complain(&error.render(style()));
+    for out in outs {
+        let mut start = [0; 200];
+        let is_ours = match std::fs::File::open(out) {
+            Ok(mut file) => file.read_exact(&mut start).is_ok() && junit::is_one(&start),
+            Err(_) => true,
+        };
+        let report = || {
+            junit::not_run(
+                &subject.display().to_string(),
+                error.first_sentence(),
+                error.to_string(),
+            )
+        };
+        let is_replaced = extension(out, &[&["xml"]]).is_ok()
+            && is_ours
+            && write(out, report().as_bytes()).is_ok();
+        if !is_replaced && out.exists() {
+            warn(OutputError::Stale(out.clone()));
+        }
+    }
+    Verdict::Error
+}
+
 /// Writes to standard output. A reader that has stopped listening does not change the verdict.
 pub(super) fn print(bytes: &[u8]) -> Result<(), Error> {
     let mut out = io::stdout().lock();
@@ -126,6 +157,10 @@ pub(super) fn settled(outcome: Result<Verdict, Error>) -> Verdict {
         complain(&error.render(style()));
         Verdict::Error
     })
+}
+
+pub(super) fn warn(warning: impl Diagnostic + Send + Sync + 'static) {
+    complain(&Error::from_problem(Problem::warning(warning)).render(style()));
 }
 
 /// Writes to standard error. Should that fail, there is nowhere left to say so.

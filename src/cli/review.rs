@@ -1,6 +1,6 @@
 //! `softgauge explain`, `graph` and `diff`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
@@ -10,7 +10,7 @@ use crate::report::table::labelled;
 use crate::review::diff::{Change, Difference, diff};
 use crate::review::{drawing, explain};
 use crate::wording::count;
-use crate::{Error, Verdict};
+use crate::{Error, Plan, Verdict};
 
 #[derive(Args)]
 pub(super) struct Explain {
@@ -70,14 +70,26 @@ pub(super) struct Diff {
     new: PathBuf,
     #[command(flatten)]
     settings: Settings,
+    /// The old plan's file of parameters, where that has changed too
+    #[arg(long, value_name = "FILE", requires = "params")]
+    old_params: Option<PathBuf>,
     #[arg(long, value_enum, default_value_t)]
     format: FormatName,
 }
 
 impl Diff {
     pub fn execute(self) -> Result<Verdict, Error> {
-        let difference =
-            diff(self.settings.load(&self.old)?.graph(), self.settings.load(&self.new)?.graph());
+        let (settings, params) = (&self.settings, self.settings.params.as_deref());
+        let names = |path: &Path| Plan::read(path).map(|written| written.parameter_names());
+        let [in_old, in_new] = [names(&self.old)?, names(&self.new)?];
+        // A parameter that only the other plan has is no mistake here.
+        let load = |path: &Path, file: Option<&Path>, own: &[String], other: &[String]| {
+            let mut values = settings.values(file, settings.variant.as_deref())?;
+            values.retain(|(name, _)| own.contains(name) || !other.contains(name));
+            Plan::load_with(path, values)
+        };
+        let old = load(&self.old, self.old_params.as_deref().or(params), &in_old, &in_new)?;
+        let difference = diff(old.graph(), load(&self.new, params, &in_new, &in_old)?.graph());
         self.format.print(&difference, || table(&difference))?;
         Ok(if difference.changes.is_empty() { Verdict::Pass } else { Verdict::Fail })
     }

@@ -45,11 +45,15 @@ pub(super) struct Run {
 
 impl Run {
     pub fn execute(self) -> Result<Verdict, Error> {
+        Ok(self.attempt().unwrap_or_else(|error| output::stopped(&error, &self.plan, &self.outs)))
+    }
+
+    fn attempt(&self) -> Result<Verdict, Error> {
         let (plan, mut inputs) =
             (self.settings.load(&self.plan)?, self.clouds.added_to(Inputs::new())?);
         inputs.sample = Sample {
-            serial: self.serial,
-            nonconformance: self.nonconformance,
+            serial: self.serial.clone(),
+            nonconformance: self.nonconformance.clone(),
             ..self.occasion.sample()
         };
         inputs.study =
@@ -58,7 +62,7 @@ impl Run {
             plan.files(&inputs),
             plan.files(&Inputs::new()),
             plan.own_files(),
-            Vec::from_iter(self.settings.params),
+            Vec::from_iter(self.settings.params.clone()),
         ]
         .concat();
         let formats = formats::of_files(&self.outs, &formats::ALL, &read)?;

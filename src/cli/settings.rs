@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::output;
 use crate::document::Document;
 use crate::plan::sets;
 use crate::{Error, Inputs, Plan};
@@ -20,6 +21,11 @@ pub(super) struct Settings {
     #[arg(long, value_name = "NAME", requires = "params")]
     pub variant: Option<String>,
 }
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("`{0}` is set twice, so {1} is not used")]
+#[diagnostic(help("the last --set holds: give only the one that is meant"))]
+struct SetTwice(String, String);
 
 impl Settings {
     /// The flags as they were given.
@@ -54,11 +60,25 @@ impl Settings {
     }
 
     pub fn load_variant(&self, plan: &Path, variant: Option<&str>) -> Result<Plan, Error> {
-        let mut values = Vec::new();
-        if let Some(file) = self.params.as_deref().map(Document::read).transpose()? {
-            values = sets::choose(&file.root, variant).map_err(|problem| file.error(problem))?;
+        for (index, (name, value)) in self.values.iter().enumerate() {
+            if self.values[index + 1..].iter().any(|later| later.0 == *name && later.1 != *value) {
+                output::warn(SetTwice(name.clone(), value.clone()));
+            }
         }
-        Plan::load_with(plan, [values, self.values.clone()].concat())
+        Plan::load_with(plan, self.values(self.params.as_deref(), variant)?)
+    }
+
+    /// Those of a file, and then those of the flags.
+    pub fn values(
+        &self,
+        file: Option<&Path>,
+        variant: Option<&str>,
+    ) -> Result<Vec<(String, String)>, Error> {
+        let chosen = |file: Document| {
+            sets::choose(&file.root, variant).map_err(|problem| file.error(problem))
+        };
+        let values = file.map(|file| Document::read(file).and_then(chosen)).transpose()?;
+        Ok([values.unwrap_or_default(), self.values.clone()].concat())
     }
 }
 

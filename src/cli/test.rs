@@ -45,6 +45,12 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
 
 impl Test {
     pub fn execute(self) -> Result<Verdict, Error> {
+        Ok(self
+            .attempt()
+            .unwrap_or_else(|error| output::stopped(&error, &self.suite, self.junit.as_slice())))
+    }
+
+    fn attempt(&self) -> Result<Verdict, Error> {
         let file = Document::read(&self.suite)?;
         let all = suite::read(&file.root, self.suite.parent().unwrap_or(Path::new("")))
             .map_err(|problem| file.error(problem))?;
@@ -67,8 +73,8 @@ impl Test {
         let mut updated = Vec::new();
         if self.update {
             let text;
-            (text, updated) =
-                suite::update(file.text(), &outcomes).map_err(|problem| file.error(problem))?;
+            (text, updated) = suite::update(file.text(), &all, &outcomes)
+                .map_err(|problem| file.error(problem))?;
             (!updated.is_empty())
                 .then(|| output::write(&self.suite, text.as_bytes()))
                 .transpose()?;
@@ -129,7 +135,7 @@ impl Test {
             "and",
         );
         let caution = if self.update && number("FAILED") > 0 {
-            "--update leaves a case whose own verdict has changed: find out why, and edit it by hand.\n"
+            "--update leaves a case that has another verdict, or no longer fails a check: find out why, and edit it by hand.\n"
         } else {
             ""
         };

@@ -42,9 +42,13 @@ impl Verify {
                 recorded.version().map_or("a version that it does not name".into(), |version| {
                     format!("version {version}")
                 });
-            lines.push(("Version", format!("it was made by {made}, and this is {VERSION}; so values, limits and verdicts are compared, and no wording")));
+            lines.push(("Version", format!("it was made by {made}, and this is {VERSION}; so a difference in wording is listed, and not counted")));
         }
-        for (heading, found) in [("Inputs", &findings.inputs), ("Results", &findings.results)] {
+        for (heading, found) in [
+            ("Inputs", &findings.inputs),
+            ("Results", &findings.results),
+            ("Wording", &findings.wording),
+        ] {
             lines.extend(found.iter().take(MOST_SHOWN).map(|line| (heading, line.clone())));
             lines.extend(
                 (found.len() > MOST_SHOWN)

@@ -19,7 +19,7 @@ mod value;
 pub use inputs::Inputs;
 pub(crate) use inputs::in_file;
 pub use inspection::{CheckResult, Inspection, Verdict};
-pub(crate) use inspection::{DatumReport, DecidingPoint, Report};
+pub(crate) use inspection::{DatumReport, DecidingPoint, PartReport, Report};
 pub(crate) use noise::Study;
 pub(crate) use progress::Progress;
 pub(crate) use record::{Sample, VERSION};

@@ -134,7 +134,7 @@ pub(crate) const CLOUD: BlockSignature = BlockSignature {
             "skip",
             Type::Whole { least: 0, most: 100_000 },
             "how many lines to pass over at the top of the file",
-        ),
+        ).or("0"),
         Field::optional("uncertainty", Type::Positive(Dimension::LENGTH), "the expanded uncertainty of the lengths that are measured from it"),
         Field::optional("angle_uncertainty", Type::Positive(Dimension::ANGLE), "that of the angles"),
         Field::optional("noise", Type::Positive(Dimension::LENGTH), "the standard deviation of its coordinates, for `--monte-carlo`"),

@@ -4,7 +4,7 @@ use super::checker::Checker;
 use super::mistake::Mistake;
 use super::{Arithmetic, Operation, Output, Term};
 use crate::diagnostic::Span;
-use crate::syntax::tree::{Expression, Form, Operator, Word};
+use crate::syntax::tree::{Expression, Form, Numeral, Operator, Word};
 use crate::units::{Dimension, UNITS, Unit, tidy};
 use crate::wording::choices;
 
@@ -29,7 +29,7 @@ impl Checker<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Option<Term> {
         let span = expression.span;
         match &expression.form {
-            Form::Number(value, unit) => {
+            Form::Number(Numeral { value, .. }, unit) => {
                 let unit = self.unit(unit.as_ref())?;
                 self.quantity(value * unit.size, unit.dimension, span)
             }

@@ -32,6 +32,8 @@ pub(crate) struct Parameter {
     pub name: String,
     /// As the plan or the setting spells it.
     pub value: String,
+    /// The plan's own value, where the run has set another.
+    pub replaced: Option<String>,
     pub is_set: bool,
 }
 

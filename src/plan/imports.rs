@@ -98,6 +98,10 @@ impl Written {
         reader.written
     }
 
+    pub fn parameter_names(&self) -> Vec<String> {
+        super::expand::params(&self.statements).map(|param| param.name.text.clone()).collect()
+    }
+
     /// Whether it offers templates, and inspects nothing itself.
     pub fn templates_alone(&self) -> Option<usize> {
         let count = self

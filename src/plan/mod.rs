@@ -59,6 +59,7 @@ pub(crate) fn check(
             (graph, problems) = checker::Checker::new(&source, vocabulary, settings, problems)
                 .run(&expanded.statements, &expanded.arguments);
             graph.parameters = expanded.parameters;
+            graph.unread.extend(expanded.unread.into_values());
         }
     }
     source.sort(&mut problems);

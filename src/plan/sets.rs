@@ -21,6 +21,12 @@ enum SetError {
     ))]
     NoValue(String),
 
+    #[error("the rows of `{0}` are not all equally long")]
+    #[diagnostic(help(
+        "give each the same number of values, and put one that holds a comma in quotes"
+    ))]
+    Ragged(String),
+
     #[error("it holds several sets of parameters, and none is chosen")]
     #[diagnostic(help("name one as the variant: {0}"))]
     Unchosen(String),
@@ -46,6 +52,12 @@ pub(crate) fn settings(entries: &[(Scalar, Node)]) -> Result<Vec<(String, String
         }
     }
     let setting = |(name, value): &(Scalar, Node)| {
+        if let Node::List(rows) = value {
+            let length = |row: &Node| items(row).map(|items| items.len());
+            if rows.windows(2).any(|pair| length(&pair[0]) != length(&pair[1])) {
+                return Err(name.blame(SetError::Ragged(name.text.clone())));
+            }
+        }
         let text = if let Node::Text(value) = value {
             Some(value.text.clone())
         } else {
@@ -76,6 +88,7 @@ pub(crate) fn choose(file: &Node, variant: Option<&str>) -> Result<Vec<(String, 
     };
     let shared: Vec<(Scalar, Node)> =
         entries.iter().filter(|entry| !matches!(entry.1, Node::Map(_))).cloned().collect();
+    let variant = variant.or(names.first().copied().filter(|_| names.len() == 1));
     let own = match (variant, entries.iter().find(|entry| Some(entry.0.text.as_str()) == variant)) {
         (_, Some((_, Node::Map(own)))) => &own[..],
         (None, _) if names.is_empty() => &[],

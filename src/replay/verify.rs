@@ -7,16 +7,13 @@ use miette::Diagnostic;
 use serde_json::Value;
 use thiserror::Error;
 
+use super::differences::{Differences, changed, files, items, text};
 use crate::cloud::matching_files;
 use crate::eval::Study;
 use crate::wording::io_reason;
 use crate::{Error, Format, Inputs, Plan, decode, yaml};
 
 const LARGEST_REPORT: u64 = 256 << 20;
-/// In millimetres and degrees: another version may sum in another order.
-const SAME: f64 = 1e-9;
-/// What a check's result is. Between versions, the wording of the rest may change.
-const RESULT: [&str; 7] = ["id", "title", "value", "unit", "lower", "upper", "verdict"];
 
 #[derive(Debug, Error, Diagnostic)]
 enum VerifyError {
@@ -24,7 +21,7 @@ enum VerifyError {
     #[diagnostic(help("check the report's name, and the current folder"))]
     Unreadable(String),
 
-    #[error("it is not a whole softgauge report of at most {} MiB", LARGEST_REPORT >> 20)]
+    #[error("it is not a whole softgauge report of at most {} MiB, with each field given once", LARGEST_REPORT >> 20)]
     #[diagnostic(help("give the file that `softgauge run --out REPORT.json` wrote"))]
     NoReport,
 
@@ -48,19 +45,29 @@ pub(crate) struct Recorded {
     report: Value,
 }
 
+#[derive(Default)]
 pub(crate) struct Findings {
     pub inputs: Vec<String>,
     pub results: Vec<String>,
+    /// Sentences that another version has put differently.
+    pub wording: Vec<String>,
     /// Why the plan could not be run again.
     pub error: Option<Error>,
 }
 
-fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
-}
-
-fn text(value: &Value) -> &str {
-    value.as_str().unwrap_or_default()
+/// JSON in which no key is given twice: a reader would see the first, and a program take the last.
+fn json(text: &str) -> Option<Value> {
+    fn keys(value: &Value) -> usize {
+        let own = value.as_object().into_iter().flat_map(|map| map.values());
+        own.map(|value| 1 + keys(value)).chain(items(value).iter().map(keys)).sum()
+    }
+    let (mut colons, mut in_text, mut is_escaped) = (0, false, false);
+    for byte in text.bytes() {
+        colons += usize::from(byte == b':' && !in_text);
+        in_text ^= byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    serde_json::from_str(text).ok().filter(|value| keys(value) == colons)
 }
 
 impl Recorded {
@@ -70,7 +77,7 @@ impl Recorded {
             .and_then(|file| file.take(LARGEST_REPORT).read_to_end(&mut bytes))
             .map_err(|error| Error::about(path, VerifyError::Unreadable(io_reason(&error))))?;
         let report = decode::text(&bytes)
-            .and_then(|text| serde_json::from_str(&text).ok().or_else(|| yaml::report(&text)))
+            .and_then(|text| json(&text).or_else(|| yaml::report(&text)))
             .unwrap_or(Value::Null);
         match report["schema"].as_u64() {
             Some(1) if report["checks"].is_array() && report["inputs"].is_array() => {
@@ -132,7 +139,7 @@ impl Recorded {
         given: &[&str],
         add: impl Fn(Inputs) -> Result<Inputs, Error>,
     ) -> Findings {
-        let mut findings = Findings { inputs: Vec::new(), results: Vec::new(), error: None };
+        let mut findings = Findings::default();
         findings.error = self.compare(path, given, add, &mut findings).err();
         findings
     }
@@ -189,6 +196,11 @@ impl Recorded {
                 .clouds()
                 .find(|known| known.1.name == name)
                 .map(|known| known.1.fields.text("file"));
+            if cloud["replaced"] == false && own.is_some_and(|own| own != cloud["file"].as_str()) {
+                findings
+                    .inputs
+                    .push(format!("cloud {name} is said to be the plan's own file, and is not"));
+            }
             if own.is_some_and(|own| cloud["replaced"] == true || own != cloud["file"].as_str()) {
                 inputs = inputs.with_file(
                     name,
@@ -205,108 +217,9 @@ impl Recorded {
             items(&old["inputs"]),
             items(&new["inputs"]),
         ));
-        findings.results = results(old, &new);
+        let differences = Differences::between(old, &new);
+        (findings.results, findings.wording) = (differences.of_meaning, differences.of_wording);
         let is_unread = items(&new["inputs"]).len() < items(&old["inputs"]).len();
         if is_unread { Err(Error::new(inspection.problems, inspection.source)) } else { Ok(()) }
     }
-}
-
-fn changed(what: &str, old: &Value, new: &str) -> Option<String> {
-    (old != new).then(|| format!("{what} has changed: its SHA-256 was {}, and is {new}", text(old)))
-}
-
-/// Pairs the entries of two lists by a field, and says which have no partner.
-fn paired<'a>(
-    what: &str,
-    key: &str,
-    [old, new]: [&'a [Value]; 2],
-    mut each: impl FnMut(&str, &'a Value, &'a Value) -> Vec<String>,
-) -> Vec<String> {
-    let mut unpaired: std::collections::BTreeMap<&str, Vec<&Value>> = Default::default();
-    new.iter().rev().for_each(|entry| unpaired.entry(text(&entry[key])).or_default().push(entry));
-    let mut found = Vec::new();
-    for entry in old {
-        let name = format!("{what} {}", text(&entry[key]));
-        match unpaired.get_mut(text(&entry[key])).and_then(Vec::pop) {
-            Some(partner) => found.extend(each(&name, entry, partner)),
-            None => found.push(format!("{name} is in the report, and not in this run")),
-        }
-    }
-    found.extend(unpaired.into_values().flatten().map(|entry| {
-        format!("{what} {} is in this run, and not in the report", text(&entry[key]))
-    }));
-    found
-}
-
-fn files(what: &str, key: &str, old: &[Value], new: &[Value]) -> Vec<String> {
-    paired(what, key, [old, new], |name, old, new| {
-        Vec::from_iter(changed(name, &old["sha256"], text(&new["sha256"])))
-    })
-}
-
-fn is_same(old: &Value, new: &Value) -> bool {
-    match (old, new) {
-        (Value::Number(a), Value::Number(b)) => {
-            a.as_f64().zip(b.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= SAME)
-        }
-        (Value::Array(a), Value::Array(b)) => {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b))
-        }
-        (Value::Object(a), Value::Object(b)) => {
-            a.len() == b.len() && a.iter().all(|(key, a)| b.get(key).is_some_and(|b| is_same(a, b)))
-        }
-        _ => old == new,
-    }
-}
-
-fn results(old: &Value, new: &Value) -> Vec<String> {
-    let is_same_version = old["version"] == new["version"];
-    let fields = |name: &str, old: &Value, new: &Value, keys: &[&str]| -> Vec<String> {
-        let differ = keys.iter().filter(|key| !is_same(&old[key], &new[key]));
-        differ
-            .map(|key| {
-                if old[key].is_array() || old[key].is_object() {
-                    format!("{name}: its `{key}` differs")
-                } else {
-                    format!("{name}: its {key} was {}, and is {}", old[key], new[key])
-                }
-            })
-            .collect()
-    };
-    let mut found = fields("the report", old, new, &["verdict"]);
-    found.extend(fields("the part", &old["part"], &new["part"], &["id", "name", "revision"]));
-    found.extend(paired(
-        "check",
-        "id",
-        [items(&old["checks"]), items(&new["checks"])],
-        |name, old, new| {
-            // The note of an error names files, which may have moved.
-            let rest = new
-                .as_object()
-                .into_iter()
-                .flat_map(|check| check.keys())
-                .map(String::as_str)
-                .filter(|key| is_same_version && (*key != "note" || new["verdict"] != "error"));
-            Some(fields(name, old, new, &RESULT))
-                .filter(|found| !found.is_empty())
-                .unwrap_or_else(|| fields(name, old, new, &rest.collect::<Vec<&str>>()))
-        },
-    ));
-    if found.is_empty() && is_same_version {
-        found = fields(
-            "the report",
-            old,
-            new,
-            &["parameters", "decision_rule", "monte_carlo", "features", "datums", "warnings"],
-        );
-        found.extend(paired(
-            "cloud",
-            "name",
-            [items(&old["inputs"]), items(&new["inputs"])],
-            |name, old, new| {
-                fields(name, old, new, &["points", "layout", "skipped_lines", "stylus"])
-            },
-        ));
-    }
-    found
 }

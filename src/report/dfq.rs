@@ -5,7 +5,7 @@ use encoding_rs::WINDOWS_1252;
 use super::escape::plain;
 use super::figures::{Figures, shortest};
 use super::outline;
-use crate::eval::{Report, Sample};
+use crate::eval::{PartReport, Report, Sample, Verdict};
 use crate::series::Part;
 
 /// Enough that a value outside its limit never looks inside it.
@@ -45,8 +45,20 @@ fn date(sample: &Sample) -> Option<String> {
     Some(format!("{day}.{month}.{year}/{hour}:{minute}:{second}"))
 }
 
+/// A part or a check with no value has no line of its own, so its verdict must stand in the header.
+fn outcome(parts: &[Part]) -> String {
+    let verdicts = parts.iter().map(|part| part.verdict);
+    let tally = match parts {
+        [only] => outline::tally(only.readings.iter().map(|reading| reading.verdict)),
+        _ => format!("of {} parts, {}", parts.len(), outline::tally(verdicts.clone())),
+    };
+    format!("{}: {tally}", Verdict::gravest(verdicts).word().to_uppercase())
+}
+
 /// `report` describes the characteristics, and each of `parts` has a value for each, or none.
-pub(super) fn render(report: &Report, parts: &[Part]) -> Vec<u8> {
+pub(super) fn render(report: &Report, parts: &[Part], warnings: &[String]) -> Vec<u8> {
+    let report =
+        &Report { part: PartReport { report_unit: "mm", ..report.part.clone() }, ..report.clone() };
     let (mut file, number) =
         (File::default(), |number: Option<f64>| number.map(|number| shortest(number, DECIMALS)));
     let or_dash = |text: &Option<String>| {
@@ -58,11 +70,26 @@ pub(super) fn render(report: &Report, parts: &[Part]) -> Vec<u8> {
         ("K1002", or_dash(&report.part.name)),
         ("K1004", or_dash(&report.part.revision)),
         ("K1222", report.sample.operator.clone()),
-        ("K1900", Some(format!("Rule: {}", report.decision_rule))),
+        ("K1900", Some(format!("{}. Rule: {}", outcome(parts), report.decision_rule))),
     ];
     part.into_iter().for_each(|(key, text)| file.put(key, None, text));
     // The pairs of K18x0 and K18x2 are the format's ten fields for the user's own use.
     let mut record = report.record();
+    let unmeasured: Vec<&str> = parts
+        .iter()
+        .filter(|part| part.readings.iter().all(|reading| reading.value.is_none()))
+        .map(Part::serial)
+        .filter(|serial| !serial.is_empty())
+        .collect();
+    let cautions =
+        [("parts with no values", unmeasured.join(", ")), ("warnings", warnings.join(". "))];
+    record.splice(
+        ..0,
+        cautions
+            .into_iter()
+            .filter(|caution| !caution.1.is_empty())
+            .map(|(what, text)| (what.to_owned(), text)),
+    );
     record.extend(outline::study(report).map(|study| ("noise".into(), study)));
     let rest = record.split_off(record.len().min(9));
     let rest = (!rest.is_empty()).then(|| {

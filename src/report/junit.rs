@@ -14,6 +14,8 @@ pub(crate) struct TestCase {
 
 pub(crate) enum Ending {
     Passed,
+    /// With the reason.
+    Skipped(String),
     /// With a short message, and the whole of it.
     Failure(String, String),
     Error(String, String),
@@ -43,6 +45,9 @@ pub(super) fn render(report: &Report) -> String {
         ];
         let output = details.into_iter().flatten().collect::<Vec<String>>().join("\n");
         let ending = match check.verdict {
+            Verdict::Reported if check.value.is_none() => {
+                Ending::Skipped(check.basis.note.clone().unwrap_or_default())
+            }
             Verdict::Pass | Verdict::Reported => Ending::Passed,
             Verdict::Fail => Ending::Failure(result, output.clone()),
             Verdict::Undecided | Verdict::Error => Ending::Error(result, output.clone()),
@@ -68,6 +73,26 @@ pub(super) fn render(report: &Report) -> String {
     suite(name, &properties, &report.checks.iter().map(case).collect::<Vec<TestCase>>())
 }
 
+/// For a run that gave no results at all.
+pub(crate) fn not_run(name: &str, message: String, whole: String) -> String {
+    let ending = Ending::Error(message, whole);
+    suite(
+        name,
+        &[],
+        &[TestCase {
+            class: name.into(),
+            name: "could not be run".into(),
+            ending,
+            output: String::new(),
+        }],
+    )
+}
+
+/// Whether a file starts as those that are written here do.
+pub(crate) fn is_one(start: &[u8]) -> bool {
+    memchr::memmem::find(start, b"?>\n<testsuites ").is_some()
+}
+
 pub(crate) fn suite(name: &str, properties: &[(String, String)], cases: &[TestCase]) -> String {
     let count = |is_counted: fn(&Ending) -> bool| {
         cases.iter().filter(|case| is_counted(&case.ending)).count()
@@ -79,8 +104,9 @@ pub(crate) fn suite(name: &str, properties: &[(String, String)], cases: &[TestCa
         count(|ending| matches!(ending, Ending::Failure(..))),
         count(|ending| matches!(ending, Ending::Error(..))),
     );
+    let skipped = count(|ending| matches!(ending, Ending::Skipped(_)));
     let mut page = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {head}>\n  <testsuite {head} skipped=\"0\">\n    <properties>\n"
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {head}>\n  <testsuite {head} skipped=\"{skipped}\">\n    <properties>\n"
     );
     page.extend(properties.iter().map(|(name, value)| {
         format!("      <property name=\"{}\" value=\"{}\"/>\n", xml(name), xml(value))
@@ -97,6 +123,7 @@ pub(crate) fn suite(name: &str, properties: &[(String, String)], cases: &[TestCa
         };
         page += &match &case.ending {
             Ending::Passed => String::new(),
+            Ending::Skipped(reason) => element("skipped", reason, ""),
             Ending::Failure(message, whole) => element("failure", message, whole),
             Ending::Error(message, whole) => element("error", message, whole),
         };

@@ -57,7 +57,9 @@ impl Inspection {
             Format::Csv => csv::render(report).into(),
             Format::Markdown => markdown::render(report).into(),
             Format::Xlsx => workbook::render(report),
-            Format::Dfq => dfq::render(report, &[Part::of(report, "", Path::new(""))]),
+            Format::Dfq => {
+                dfq::render(report, &[Part::of(report, "", Path::new(""))], &report.warnings)
+            }
         }
     }
 }

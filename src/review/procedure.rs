@@ -115,13 +115,20 @@ fn part(phrases: &Phrases) -> Vec<Fact> {
         Fact::new("number", stated(&part.id)),
         Fact::wording("name", stated(&part.name)),
         Fact::new("revision", stated(&part.revision)),
-        Fact::gloss("standard", standard),
+        Fact::wording("standard", standard),
     ];
     facts.extend(
         part.report_unit
             .filter(|unit| *unit != "mm")
             .map(|unit| Fact::wording("report_unit", unit)),
     );
+    let replaced = phrases
+        .graph
+        .parameters
+        .iter()
+        .filter_map(|it| Some(format!("{} = {}", it.name, it.replaced.as_ref()?)));
+    facts
+        .extend(replaced.map(|default| Fact::unspoken("defaults that are not used here", default)));
     facts.extend(phrases.graph.parameters.iter().map(|it| {
         Fact::gloss(
             "parameter",

@@ -2,7 +2,7 @@
 
 mod statistics;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub(crate) use statistics::Statistics;
 
 use crate::eval::{Progress, Report, Sample};
-use crate::wording::count;
+use crate::wording::{count, list};
 use crate::{Error, Inputs, Inspection, Plan, Verdict};
 
 /// The errors of so many parts are shown in full; the others have their first sentence.
@@ -145,7 +145,7 @@ impl Series {
             })
             .collect();
         Ok(Self {
-            warnings: tallied(&parts),
+            warnings: repeats(&parts).chain(tallied(&parts)).collect(),
             errors: errors.into_inner().unwrap_or_default().into_values().collect(),
             shared,
             parts,
@@ -186,6 +186,30 @@ fn side_by_side<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<
     });
     done.sort_by_key(|done| done.0);
     done.into_iter().map(|done| done.1).collect()
+}
+
+/// Parts that have the serial number or the points of an earlier one.
+fn repeats(parts: &[Part]) -> impl Iterator<Item = String> {
+    let again = |what: &str, key: fn(&Part) -> Option<&str>| {
+        let mut seen = HashSet::new();
+        let files: Vec<&str> = parts
+            .iter()
+            .filter(|part| key(part).is_some_and(|key| !seen.insert(key)))
+            .map(|part| part.file.as_str())
+            .collect();
+        (!files.is_empty()).then(|| {
+            format!(
+                "the {what} of an earlier part, so that one part may be counted twice: {}",
+                list(files, "and")
+            )
+        })
+    };
+    [
+        again("serial number", |part| Some(part.serial())),
+        again("very points", |part| part.sha256.as_deref()),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 fn tallied(parts: &[Part]) -> Vec<String> {

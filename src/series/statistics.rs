@@ -31,7 +31,11 @@ pub(crate) struct Statistics {
 impl Statistics {
     pub fn of(check: &CheckResult, readings: impl Iterator<Item = Reading> + Clone) -> Self {
         let values: Vec<f64> = readings.clone().filter_map(|reading| reading.value).collect();
-        let (limits, all) = (check.basis.limits, readings.clone().count());
+        // A root that a scan does not reach is not judged.
+        let (limits, all) = (
+            check.basis.limits,
+            readings.clone().filter(|reading| reading.verdict != Verdict::Reported).count(),
+        );
         // Values that differ only in their last bits have no spread.
         let spread =
             |values: &[f64]| stats::standard_deviation(values).filter(|spread| *spread > 1e-10);
@@ -51,7 +55,7 @@ impl Statistics {
             min: values.iter().copied().reduce(f64::min),
             max: values.iter().copied().reduce(f64::max),
             skewness: spread(&values).and_then(|_| skewness(&values)),
-            passed: (limits != Limits::NONE).then(|| {
+            passed: (limits != Limits::NONE && all > 0).then(|| {
                 readings.clone().filter(|reading| reading.verdict == Verdict::Pass).count() as f64
                     / all as f64
             }),
@@ -82,7 +86,7 @@ impl Statistics {
         ];
         found.warnings = warnings
             .into_iter()
-            .filter(|warning| warning.0 && limits != Limits::NONE)
+            .filter(|warning| warning.0 && found.passed.is_some())
             .map(|warning| warning.1)
             .collect();
         found

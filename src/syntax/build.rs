@@ -2,8 +2,8 @@
 
 use super::explain::{SyntaxError, explain};
 use super::tree::{
-    Block, Check, Compartment, Expression, FieldValue, Form, Limit, LimitForm, Operator, Param,
-    Repeat, Requirement, Statement, Template, Word,
+    Block, Check, Compartment, Expression, FieldValue, Form, Limit, LimitForm, Numeral, Operator,
+    Param, Repeat, Requirement, Statement, Template, Word,
 };
 use super::{MOST_TERMS, Rule};
 use crate::diagnostic::{Origin, Problem, Span};
@@ -290,7 +290,12 @@ impl Builder {
                 Form::Signed(sign, Box::new(operand))
             }
             Rule::quantity => Form::Number(
-                parts.next()?.as_str().parse().ok()?,
+                parts.next().and_then(|number| {
+                    Some(Numeral {
+                        value: number.as_str().parse().ok()?,
+                        spelling: number.as_str().into(),
+                    })
+                })?,
                 parts.next().map(|unit| self.word(unit)),
             ),
             Rule::text => Form::Text(text.trim_matches('"').to_owned()),

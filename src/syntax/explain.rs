@@ -31,6 +31,10 @@ pub(super) enum SyntaxError {
     #[diagnostic(help("write a point, as in 0.05 mm: in a plan, commas separate things"))]
     DecimalComma,
 
+    #[error("this is part of a comment, though an editor may show it on a line of its own")]
+    #[diagnostic(help("the sign before it is no line end: replace it with one, or with a space"))]
+    Hidden,
+
     #[error("the plan is larger than the limit of {0} MiB")]
     #[diagnostic(help("check that this is the plan, and not its cloud"))]
     TooLarge(usize),
@@ -76,7 +80,7 @@ pub(super) fn explain(rule: Rule, piece: &str, origin: Origin, offset: usize) ->
     }
     let form = match (rule, first_word) {
         (Rule::lone_field, _) => FIELD,
-        (Rule::lone_value, _) => "a value looks like 42mm",
+        (Rule::lone_value, _) => "a value looks like 42mm, and a list like [a, b]",
         (_, "import") => "an import looks like `import \"common.plan\"`",
         (_, "template") => {
             "a template looks like `template tapped_hole { … }`, with a line such as `param depth: length` for each thing that it takes"
@@ -104,7 +108,8 @@ pub(super) fn explain(rule: Rule, piece: &str, origin: Origin, offset: usize) ->
 
     let (expected, help) = expectation(&wanted, rule, form);
     let found = token(rest);
-    let help = typography(found).unwrap_or(help).to_owned();
+    let condition = (found == "at" && rule == Rule::lone_field).then_some("a material condition follows a check's limit; the library's templates take it in a field of its own, as in `condition: mmc`");
+    let help = typography(found).or(condition).unwrap_or(help).to_owned();
     if found.is_empty() {
         let last = piece.chars().next_back().map_or(0, char::len_utf8);
         let found =

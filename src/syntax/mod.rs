@@ -31,7 +31,7 @@ pub(crate) fn parse(text: &str, origin: Origin) -> (Vec<Statement>, Vec<Problem>
     if let Err(problem) = check_size(text, origin) {
         return (Vec::new(), vec![problem]);
     }
-    let mut builder = Builder { origin, ..Builder::default() };
+    let mut builder = Builder { origin, problems: hidden_lines(text, origin), stand_in: None };
     match Grammar::parse(Rule::plan, text) {
         Ok(pairs) => {
             let statements = pairs
@@ -60,6 +60,36 @@ pub(crate) fn parse_value(text: &str, span: Span) -> Result<FieldValue, Problem>
                 .unwrap_or_else(|| explain::explain(Rule::lone_value, text, span.origin, 0)),
         )
     })
+}
+
+/// Each item of a list, as it is written.
+pub(crate) fn items_as_written(list: &str) -> Vec<&str> {
+    let rows = Grammar::parse(Rule::list, list.trim_start())
+        .into_iter()
+        .flatten()
+        .flat_map(|list| list.into_inner());
+    rows.flat_map(|row| row.into_inner()).map(|item| item.as_str().trim()).collect()
+}
+
+/// Some editors show these signs as line ends, and so show a statement where a comment goes on.
+fn hidden_lines(text: &str, origin: Origin) -> Vec<Problem> {
+    const LOOKALIKES: [char; 5] = ['\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
+    let comments = text.split(['\n', '\r']).filter_map(|line| Some(line.split_once('#')?.1));
+    let is_code = |piece: &&str| {
+        [Rule::lone_statement, Rule::lone_field]
+            .into_iter()
+            .any(|rule| Grammar::parse(rule, piece).is_ok())
+    };
+    let hidden = comments
+        .flat_map(|comment| comment.split(LOOKALIKES).skip(1))
+        .filter(|piece| check_size(piece, origin).is_ok())
+        .filter(is_code);
+    hidden
+        .map(|piece| {
+            let start = piece.as_ptr().addr() - text.as_ptr().addr();
+            Problem::from(SyntaxError::Hidden).at(origin.span(start, start + piece.len()))
+        })
+        .collect()
 }
 
 fn check_size(text: &str, origin: Origin) -> Result<(), Problem> {

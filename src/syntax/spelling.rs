@@ -37,7 +37,9 @@ impl Expression {
 impl Display for Expression {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match &self.form {
-            Form::Number(value, unit) => write!(out, "{value}{}", after(unit.as_ref(), " ")),
+            Form::Number(number, unit) => {
+                write!(out, "{}{}", number.value, after(unit.as_ref(), " "))
+            }
             Form::Text(text) => write!(out, "\"{text}\""),
             Form::Name(name) => out.write_str(name),
             Form::Group(items, unit) => {
@@ -90,6 +92,9 @@ impl Display for Limit {
 impl Display for FieldValue {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Expression(Expression { form: Form::Number(number, None), .. }) => {
+                out.write_str(&number.spelling)
+            }
             Self::Expression(expression) => expression.fmt(out),
             Self::Limit(limit) => limit.fmt(out),
             Self::List(rows, _) => write!(out, "[{}]", joined(rows.iter().flatten(), ", ")),

@@ -116,7 +116,7 @@ pub(crate) struct Expression {
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
     /// With its unit.
-    Number(f64, Option<Word>),
+    Number(Numeral, Option<Word>),
     Text(String),
     Name(String),
     /// Items in brackets, with their unit.
@@ -130,6 +130,13 @@ pub(crate) enum Form {
     /// With 1 or −1.
     Signed(f64, Box<Expression>),
     Binary(Operator, Box<Expression>, Box<Expression>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Numeral {
+    pub value: f64,
+    /// As a label or an id, `1.10` is not `1.1`.
+    pub spelling: Box<str>,
 }
 
 /// One place in a frame: `A`, `A-B` or `B at mmb`.

@@ -194,6 +194,14 @@ pub(crate) enum ThreadWarning {
     ))]
     Bare(f64),
 
+    #[error(
+        "only {scanned:.1} mm of the thread's length of {wanted:.1} mm were scanned, and the rest is not judged"
+    )]
+    #[diagnostic(help(
+        "scan all of it; to hold the part to that length, check its `threaded_length`"
+    ))]
+    PartlyScanned { scanned: f64, wanted: f64 },
+
     #[error("the wires lie {0:.3} mm below the crests, where flat anvils cannot reach them")]
     #[diagnostic(help("use larger wires, or ball-ended anvils"))]
     WireSunk(f64),

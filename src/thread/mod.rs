@@ -137,6 +137,11 @@ fn evaluate(
     let ends_early = wanted.filter(|wanted| {
         (stretch.is_blocked() || stretch.bare.is_some()) && threaded < wanted - 1.5 * design.pitch
     });
+    let unseen = options
+        .length
+        .filter(|wanted| ends_early.is_none() && threaded < wanted - 1.5 * design.pitch);
+    warnings
+        .extend(unseen.map(|wanted| ThreadWarning::PartlyScanned { scanned: threaded, wanted }));
     if options.length.is_none() {
         // A bolt is expected to have a shank, but a nut to go through.
         let is_notable = stretch.is_blocked()

@@ -2,7 +2,7 @@
 
 use super::MeasuredThread;
 use super::gauge::Obstacle;
-use super::model::{Place, ThreadModel};
+use super::model::ThreadModel;
 use super::profile::{Spot, Zone};
 use crate::geometry::passes;
 
@@ -59,7 +59,7 @@ impl MeasuredThread {
             let is_chamfer = !(self.full[0]..=self.full[1]).contains(&own.place.z)
                 && own.deviation < -0.01 * self.design.pitch;
             ((first..=last).contains(&own.place.z) && !is_chamfer).then(|| Seen {
-                folded: view.folded(&spot.place),
+                folded: view.folded(spot.place.offset, spot.place.height),
                 unrolled: [own.place.angle.to_degrees(), own.place.z],
                 deviation: matches!(own.zone, Zone::Flank(_))
                     .then(|| perfect.flank_deviation(&spot.place)),
@@ -82,11 +82,17 @@ impl MeasuredThread {
 }
 
 impl View {
-    fn folded(&self, place: &Place) -> [f64; 2] {
+    fn folded(&self, offset: f64, height: f64) -> [f64; 2] {
         [
-            place.offset - place.height * self.perfect.shear(),
-            self.level.0 / 2.0 + self.perfect.side.sign() * (place.height - self.level.1),
+            offset - height * self.perfect.shear(),
+            self.level.0 / 2.0 + self.perfect.side.sign() * (height - self.level.1),
         ]
+    }
+
+    /// The middle of a crest of this diameter.
+    pub fn crest(&self, diameter: f64) -> [[f64; 2]; 2] {
+        let height = self.level.1 + self.perfect.side.sign() * (diameter - self.level.0) / 2.0;
+        [-0.2, 0.2].map(|share| self.folded(share * self.perfect.pitch, height))
     }
 
     /// The two flanks of a perfect thread of this pitch diameter, as far as the threads engage.
@@ -94,13 +100,7 @@ impl View {
         let (model, lean) = (&self.perfect, self.perfect.mean_lean());
         let opening = self.level.1 + model.side.sign() * (pitch_diameter - self.level.0) / 2.0;
         let heights = [-self.reach, model.crest.min(opening + model.pitch / 4.0 / lean)];
-        let place = |side: f64, height: f64| Place {
-            offset: side * (model.pitch / 4.0 - (height - opening) * lean),
-            height,
-            z: 0.0,
-            angle: 0.0,
-            ridge: 0.0,
-        };
-        [-1.0, 1.0].map(|side| heights.map(|height| self.folded(&place(side, height))))
+        let offset = |height: f64| model.pitch / 4.0 - (height - opening) * lean;
+        [-1.0, 1.0].map(|side| heights.map(|height| self.folded(side * offset(height), height)))
     }
 }

@@ -133,3 +133,19 @@ fn with_several_clouds_it_must_be_told_which() {
         &[("mean", -0.02)],
     );
 }
+
+#[test]
+fn a_part_that_is_given_twice_brings_a_warning() {
+    let folder = rings(&SIZES[..2], |_| 0.0);
+    std::fs::copy(folder.path().join("s00.xyz"), folder.path().join("copy.xyz")).unwrap();
+    let warnings = softgauge(
+        &folder,
+        &["batch", "p.plan", "s00.xyz", "copy.xyz", "s01.xyz", "s01.xyz", "--format", "json"],
+    )
+    .json()["warnings"]
+        .to_string();
+    assert!(
+        warnings.contains("twice: s01.xyz\"") && warnings.contains("twice: copy.xyz and s01.xyz"),
+        "{warnings}"
+    );
+}

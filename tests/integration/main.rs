@@ -22,6 +22,7 @@ mod formats;
 mod fuzz;
 mod invariance;
 mod language;
+mod large;
 mod layout;
 mod plates;
 mod proofs;

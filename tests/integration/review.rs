@@ -246,3 +246,19 @@ fn titles_stay_text() {
             .contains("<br>#60;b#62;#91;x#93;#40;y#41; ")
     );
 }
+
+#[test]
+fn a_familys_parameters_can_be_compared() {
+    let plan = "param zone = 1 mm\ncloud scan { unit: mm }\nplane p { points: scan }\ncheck 1: flatness(p) <= zone\n";
+    let newer = plan.replace("unit: mm", "unit: mm, skip: lines") + "param lines = 0";
+    let folder = folder_with(&[
+        ("old.plan", plan.as_bytes()),
+        ("new.plan", newer.as_bytes()),
+        ("old.yaml", b"zone: 20 um"),
+        ("new.yaml", b"zone: 30 um\nlines: 0"),
+    ]);
+    let line = ["diff", "old.plan", "new.plan", "--params", "new.yaml", "--old-params", "old.yaml"];
+    assert_eq!(softgauge(&folder, &line[..5]).code, 0);
+    let ran = softgauge(&folder, &line);
+    assert!(ran.code == 1 && ran.out.starts_with("loosened"), "{}", ran.transcript());
+}

@@ -140,3 +140,41 @@ fn bad_suites() {
     );
     assert!(flow.code == 2 && flow.err.contains("a line of its own"), "{}", flow.err);
 }
+
+#[test]
+fn update_keeps_a_check_that_must_fail_and_a_shared_expectation() {
+    let case = |name: &str, rest: &str| {
+        format!("  - name: {name}\n    clouds: {{ scan: bad.xyz }}\n    {rest}\n")
+    };
+    let shared = case("a", "verdict: fail\n    checks: &c\n      1.10: pass")
+        + &case("b", "set: { zone: 1 mm }\n    verdict: pass\n    checks: *c");
+    let guards = ["1.1", "gone"].map(|id| {
+        case("a", &format!("verdict: fail\n    checks:\n      1.10: fail\n      {id}: fail"))
+    });
+    for (cases, code) in [(&shared, 2), (&guards[0], 1), (&guards[1], 1)] {
+        let suite = format!("plan: p.plan\ncases:\n{cases}");
+        let folder = with(&suite);
+        assert_eq!(softgauge(&folder, &["test", "s.yaml", "--update"]).code, code, "{suite}");
+        assert_eq!(std::fs::read_to_string(folder.path().join("s.yaml")).unwrap(), suite);
+    }
+}
+
+#[test]
+fn no_earlier_pass_is_left_to_stand_for_a_run_that_stopped() {
+    let folder = with(SUITE);
+    let lines = [
+        &["test", "s.yaml", "--junit", "a.xml"][..],
+        &["run", "p.plan", "--cloud", "scan=good.xyz", "--out", "b.xml", "--out", "b.json"],
+    ];
+    assert_eq!(lines.map(|line| softgauge(&folder, line).code), [0, 0]);
+    ["s.yaml", "p.plan"]
+        .iter()
+        .for_each(|file| std::fs::write(folder.path().join(file), "[").unwrap());
+    let [suite, run] = lines.map(|line| softgauge(&folder, line));
+    assert!(suite.code == 2 && run.code == 2 && run.err.contains("b.json was not written"));
+    for file in ["a.xml", "b.xml"] {
+        assert!(
+            std::fs::read_to_string(folder.path().join(file)).unwrap().contains("errors=\"1\"")
+        );
+    }
+}

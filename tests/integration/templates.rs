@@ -347,3 +347,88 @@ fn a_failure_at_run_time_shows_the_line_and_the_use() {
         on_faces(&format!("{FACE}face one {{ points: rows(scan[\"a\"], 1, 2) }}")).0.diagnostics()
     );
 }
+
+#[test]
+fn a_label_in_a_list_stays_as_it_is_written() {
+    let plan = "param labels = [\"1.1\"]\ncloud scan { file: \"a.csv\", unit: mm }
+        for label in labels {\nplane p { points: scan[label] }\nreport 1: flatness(p)\n}
+        for label in [1.10] {\nplane q { points: scan[label] }\nreport 2: flatness(q)\n}";
+    let labels = ["1.1", "1.10", "01", "h-1", "2m"];
+    // Whole numbers but for the bumps, which the decimal sign is told from.
+    let face = |(label, bump)| {
+        format!(
+            "{label},0,0,0\n{label},80,0,0\n{label},80,50,0\n{label},0,50,0\n{label},30,20,0.{bump}\n"
+        )
+    };
+    let points =
+        "label,x,y,z\n".to_owned() + &labels.into_iter().zip(1..).map(face).collect::<String>();
+    let sets = b"only:\n  labels: [\"1.10\", 01, h-1, 2m]";
+    let folder = folder_with(&[
+        ("p.plan", plan.as_bytes()),
+        ("a.csv", points.as_bytes()),
+        ("sets.yaml", sets),
+        ("ragged.yaml", b"labels: [[a, b], [c]]"),
+    ]);
+    let report =
+        softgauge(&folder, &["run", "p.plan", "--params", "sets.yaml", "--format", "json"]).json();
+    let found: Vec<String> = report["checks"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|check| {
+            format!("{} {:.3}", check["id"].as_str().unwrap(), check["value"].as_f64().unwrap())
+        })
+        .collect();
+    assert_eq!(found, ["1.1_10 0.200", "1.01 0.300", "1.h-1 0.400", "1.2m 0.500", "2.1_10 0.200"]);
+    assert!(
+        softgauge(&folder, &["run", "p.plan", "--params", "ragged.yaml"])
+            .err
+            .contains("not all equally long")
+    );
+}
+
+#[test]
+fn a_hole_that_is_tapped_too_shallow_fails() {
+    let tapped = "tapped_hole t { points: scan[\"t\"], spec: \"M20x2.5-6H\", at: (20, 20, 0) mm, depth: 20 mm, datums: base.A|base.B|base.C, zone: 0.2 mm }";
+    for (depth, verdict) in [(20.0, "pass"), (18.0, "fail"), (8.0, "fail")] {
+        let nut = Thread::metric(18.48, 2.5, depth, true).scan(2000, &mut Random::new(3));
+        let points = [
+            plate(),
+            nut.iter().map(|point| ("t", point + Point::new(20.0, 20.0, -depth))).collect(),
+        ]
+        .concat();
+        let result = Result::of(&format!("{BASE}{tapped}"), &labelled(&points, 4));
+        result.verdict("t.depth", verdict);
+        assert_eq!(result.json()["warnings"].to_string().contains("were scanned"), depth < 10.0);
+    }
+}
+
+#[test]
+fn a_stated_value_that_nothing_uses_brings_a_warning() {
+    let plan =
+        "param tol = 1 mm\nparam fit = 40 mm H7\ncloud scan { unit: mm }\nplane p { points: scan }
+        template t {\nparam toll: length\ncheck a: flatness(p) <= tol\n}\nt u { toll: 1 um }
+        template spare {\ncheck b: flatness(p) <= 1 um\n}
+        for name, zone in [\"a\", 1 um] {\ncheck 1: flatness(p) <= tol\n}";
+    let ran = softgauge(
+        folder_with(&[("p.plan", plan.as_bytes())]),
+        &["check", "--deny-warnings", "p.plan"],
+    );
+    let unused: Vec<&str> =
+        ran.err.lines().filter_map(|line| Some(line.split_once("no check uses the ")?.1)).collect();
+    assert_eq!(
+        (ran.code, unused),
+        (1, vec!["parameter `fit`", "parameter `toll`", "template `spare`", "variable `zone`"])
+    );
+}
+
+#[test]
+fn a_check_cannot_hide_in_a_comment_behind_a_false_line_end() {
+    let plan = |rest: &str| {
+        format!(
+            "cloud scan {{ unit: mm }}\nplane p {{ points: scan }}\ncheck 1: flatness(p) <= 1 mm # a note\u{2028}{rest}"
+        )
+    };
+    assert!(refusal(&plan("check 2: flatness(p) <= 1 um")).contains("part of a comment"));
+    assert!(Plan::parse(&plan("and more of it")).is_ok());
+}

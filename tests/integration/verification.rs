@@ -119,3 +119,25 @@ fn every_shipped_plans_report_verifies() {
         assert_eq!(softgauge(ROOT, &["verify", &report]).code, 0, "{plan}");
     }
 }
+
+#[test]
+fn nothing_can_be_slipped_into_a_report_and_another_version_excuses_only_wording() {
+    let version = format!("\"version\": \"{}\"", env!("CARGO_PKG_VERSION"));
+    for (from, to, codes) in [
+        ("minimum zone", "narrowest zone", [1, 0]),
+        ("\"replaced\": true", "\"replaced\": false", [1, 1]),
+        ("\"errors\": []", "\"errors\": [\"none\"]", [1, 1]),
+        ("\"report_unit\": \"mm\"", "\"report_unit\": \"in\"", [1, 1]),
+        ("\"schema\": 1", "\"schema\": 1, \"approved\": true", [1, 1]),
+        ("\"stylus\": null", "\"stylus\": 2", [1, 1]),
+        ("\"guard_band\": 0.0", "\"guard_band\": 0.01", [1, 1]),
+        ("flatness(p)", "flatness(q)", [1, 1]),
+        ("\"schema\": 1", "\"schema\": 1, \"verdict\": \"pass\"", [2, 2]),
+    ] {
+        let found = [version.as_str(), "\"version\": \"0.0.1\""].map(|stated| {
+            after("r.json", |report| report.replace(from, to).replace(&version, stated)).code
+        });
+        assert_eq!(found, codes, "{to}");
+    }
+    assert_eq!(after("r.json", |report| report.replace(&format!("{version},"), "")).code, 1);
+}

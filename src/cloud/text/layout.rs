@@ -175,7 +175,14 @@ fn commonest_shape(lines: &[Line], hints: &Hints) -> Option<(Dialect, Vec<Cell>)
         let (cells, (_, numbers)) = shapes.into_iter().max_by_key(|shape| shape.1)?;
         Some((numbers, dialect, cells))
     };
-    let judged = Dialect::all(hints.separator, hints.decimal).filter_map(judge);
+    // With no comma in any number, that dialect could win only by taking labels such as 1.1 for text.
+    let is_seen = |dialect: &Dialect| {
+        let has_comma = |field: &&str| field.contains(',') && dialect.number(field).is_some();
+        dialect.signs().1 == b'.'
+            || hints.decimal.is_some()
+            || lines.iter().any(|line| fields(*dialect, line.text).iter().any(has_comma))
+    };
+    let judged = Dialect::all(hints.separator, hints.decimal).filter(is_seen).filter_map(judge);
     judged
         .reduce(|best, next| if next.0 > best.0 { next } else { best })
         .map(|(_, dialect, cells)| (dialect, cells))

@@ -103,7 +103,7 @@ impl Expander<'_> {
                     self.refuse::<()>(Mistake::UnquotedLabel(name.clone()), label.span);
                     label.form = Form::Text(name.clone());
                 }
-                Form::Number(number, None) => label.form = Form::Text(number.to_string()),
+                Form::Number(number, None) => label.form = Form::Text(number.spelling.to_string()),
                 _ => {}
             },
             _ => {}

@@ -68,7 +68,9 @@ pub(super) enum Mistake {
     NoKey,
 
     #[error("this is no id")]
-    #[diagnostic(help("write a whole number, or an id in quotes, as in `id: 7` or `id: \"7.2\"`"))]
+    #[diagnostic(help(
+        "write a balloon number, or a word in quotes, as in `id: 7.2` or `id: \"left\"`"
+    ))]
     BadId,
 
     #[error("a title is text")]

@@ -11,7 +11,7 @@ mod rewrite;
 mod scope;
 mod templates;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::arguments::Argument;
 use super::builtin::CHECK;
@@ -21,6 +21,7 @@ use crate::syntax::tree::{
     Block, Check, FieldValue, Param, Requirement, Statement, Template, Word,
 };
 use mistake::Mistake;
+pub(super) use params::params;
 use scope::Scope;
 
 /// Of templates and `for`s within each other.
@@ -37,6 +38,8 @@ pub(super) struct Expanded {
     /// What was given for each typed parameter; those of an outer template first.
     pub arguments: Vec<Argument>,
     pub parameters: Vec<Parameter>,
+    /// What is put in the place of its name, and is named nowhere: each with its noun.
+    pub unread: BTreeMap<Span, (&'static str, Word)>,
     pub problems: Vec<Problem>,
     /// Whether a limit on its size cut it short.
     pub is_cut_short: bool,
@@ -82,6 +85,7 @@ pub(super) fn expand(
             expander.statement(statement, &root);
         }
     }
+    expander.note_unread(&root, statements, &[]);
     expander.link();
     expander.done
 }

@@ -14,7 +14,7 @@ use crate::syntax;
 use crate::syntax::tree::{Expression, FieldValue, Form, Param, Statement, Word};
 use crate::wording::choices;
 
-pub(super) fn params(statements: &[Statement]) -> impl Iterator<Item = &Param> + Clone {
+pub(in crate::plan) fn params(statements: &[Statement]) -> impl Iterator<Item = &Param> + Clone {
     statements.iter().filter_map(|statement| {
         if let Statement::Param(param) = statement { Some(param) } else { None }
     })
@@ -79,6 +79,7 @@ impl<'a> Expander<'a> {
                     .map(str::to_owned)
                     .or(param.value.as_ref().map(FieldValue::to_string))
                     .unwrap_or_default(),
+                replaced: setting(param).and(param.value.as_ref()).map(FieldValue::to_string),
                 is_set: setting(param).is_some(),
             })
             .collect();
@@ -146,13 +147,11 @@ impl<'a> Expander<'a> {
         }
         // On a command line and in YAML, text needs no quotes.
         if let (FieldValue::List(rows, _), FieldValue::List(like, _)) = (&mut value, default) {
-            for (item, like) in rows.iter_mut().flatten().zip(like.iter().flatten().cycle()) {
-                if let (
-                    FieldValue::Expression(item),
-                    FieldValue::Expression(Expression { form: Form::Text(_), .. }),
-                ) = (item, like)
-                {
-                    item.form = Form::Text(item.to_string().trim_matches('"').to_owned());
+            let likes = like.iter().flatten().cycle().zip(syntax::items_as_written(text));
+            for (item, (like, written)) in rows.iter_mut().flatten().zip(likes) {
+                if matches!(like, FieldValue::Expression(Expression { form: Form::Text(_), .. })) {
+                    let form = Form::Text(written.trim_matches('"').to_owned());
+                    *item = FieldValue::Expression(Expression { form, span: name.span });
                 }
             }
         }
@@ -194,6 +193,20 @@ impl<'a> Expander<'a> {
         let binding = Binding::Value(if misfit.is_some() { lost(value.span()) } else { value });
         self.done.problems.extend(misfit);
         binding
+    }
+
+    /// Notes what a scope has bound for a body that did not use it.
+    pub(super) fn note_unread(&mut self, scope: &Scope, body: &[Statement], variables: &[Word]) {
+        let bound = params(body)
+            .map(|param| ("parameter", &param.name))
+            .chain(variables.iter().map(|name| ("variable", name)));
+        for (noun, name) in bound {
+            if matches!(scope.bindings.get(&name.text), Some(Binding::Value(_) | Binding::Absent))
+                && !scope.read.borrow().contains(&name.text)
+            {
+                self.done.unread.insert(name.span, (noun, name.clone()));
+            }
+        }
     }
 
     pub(super) fn not_an_axis(&mut self, name: &Word) {

@@ -18,6 +18,7 @@ const LONGEST_KEY: usize = 100;
 pub(super) fn key(item: &Expression) -> Option<String> {
     let spelt = match &item.form {
         Form::Text(text) => text.clone(),
+        Form::Number(number, None) => number.spelling.to_string(),
         Form::Number(..) => item.to_string().replace(' ', ""),
         _ => path(item)?,
     };
@@ -61,11 +62,18 @@ impl Expander<'_> {
                 },
                 origin: Some(origin),
                 depth: scope.depth + 1,
+                read: Default::default(),
             };
             self.statements += 1;
             self.open(&mut inner, &repeat.variables, &repeat.body);
             self.local_params(&mut inner, &repeat.body);
             self.body(&repeat.body, &inner, variable.span);
+            // The first of several may be there only to name the round.
+            self.note_unread(
+                &inner,
+                &repeat.body,
+                &repeat.variables[usize::from(repeat.variables.len() > 1)..],
+            );
         }
         None
     }

@@ -1,11 +1,13 @@
 //! What the names mean in one use of a template, or one round of a `for`.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 
 use crate::diagnostic::{Origin, Span};
 use crate::syntax::tree::{FieldValue, Word};
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "most bindings are values")]
 pub(super) enum Binding {
     /// Something that is declared here, by its full name.
     Local(String),
@@ -28,6 +30,8 @@ pub(super) struct Affixes {
 pub(super) struct Scope<'a> {
     pub outer: Option<&'a Scope<'a>>,
     pub bindings: HashMap<String, Binding>,
+    /// The names that have been looked up.
+    pub read: RefCell<HashSet<String>>,
     pub affixes: Affixes,
     /// `None` at the top, where each place keeps its file's.
     pub origin: Option<Origin>,
@@ -36,7 +40,11 @@ pub(super) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn get(&self, name: &str) -> Option<&Binding> {
-        self.bindings.get(name).or_else(|| self.outer?.get(name))
+        let own = self
+            .bindings
+            .get(name)
+            .inspect(|_| drop(self.read.borrow_mut().replace(name.to_owned())));
+        own.or_else(|| self.outer?.get(name))
     }
 
     pub fn root(&'a self) -> &'a Self {

@@ -4,7 +4,7 @@ use super::Expander;
 use super::mistake::Mistake;
 use super::params::params;
 use super::scope::{Affixes, Binding, Scope};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Origin, Problem};
 use crate::plan::arguments::ParamType;
 use crate::plan::mistake::{self, duplicate};
 use crate::syntax::tree::{Block, Expression, FieldValue, Form, Param, Statement, Template, Word};
@@ -36,6 +36,11 @@ impl<'a> Expander<'a> {
 
     fn declare_template(&mut self, template: &'a Template) {
         let name = &template.name;
+        // An import may offer more than a plan needs.
+        self.done.unread.extend(
+            (name.span.origin == Origin::default())
+                .then(|| (name.span, ("template", name.clone()))),
+        );
         if self.vocabulary.fields(&name.text).is_some() {
             self.refuse::<()>(
                 Mistake::Reserved {
@@ -119,6 +124,8 @@ impl<'a> Expander<'a> {
         }
         self.local_params(&mut inner, &template.body);
         self.body(&template.body, &inner, name.span);
+        self.note_unread(&inner, &template.body, &[]);
+        self.done.unread.remove(&template.name.span);
         self.uses.push(name);
         None
     }
@@ -229,10 +236,9 @@ impl<'a> Expander<'a> {
             {
                 text
             }
-            // As a number, 7.10 would be 7.1.
             Some(FieldValue::Expression(Expression {
                 form: Form::Number(number, None), ..
-            })) if number.fract() == 0.0 && number < 1e9 => number.to_string(),
+            })) if is_id(&number.spelling) => number.spelling.into(),
             Some(other) => return self.refuse(Mistake::BadId, other.span()),
         };
         let title = match title {

@@ -57,11 +57,7 @@ impl Case {
             .iter()
             .fold(Inputs::new(), |inputs, (name, file)| inputs.with_file(name, file));
         // A lost file must not stand in for the damaged one that a case expects.
-        match plan
-            .files(&inputs)
-            .iter()
-            .find(|file| self.verdict == Verdict::Error && !file.exists())
-        {
+        match plan.files(&inputs).iter().find(|file| !file.exists()) {
             Some(file) => Err(Error::from_problem(NoFile(file.display().to_string()))),
             None => plan.run(&inputs),
         }
@@ -116,6 +112,12 @@ impl Amount {
 impl Expected {
     pub(super) fn result<'a>(&self, inspection: &'a Inspection) -> Option<&'a CheckResult> {
         inspection.checks().iter().find(|check| check.id == self.id.text)
+    }
+
+    /// Whether it should catch a fault, and no longer does.
+    pub(super) fn is_escape(&self, inspection: &Inspection) -> bool {
+        self.verdict.as_ref().is_some_and(|wanted| wanted.0 == Verdict::Fail)
+            && self.result(inspection).is_none_or(|check| check.verdict != Verdict::Fail)
     }
 
     pub(super) fn other_verdict(&self, check: &CheckResult) -> Option<String> {

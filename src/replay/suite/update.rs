@@ -15,16 +15,18 @@ use crate::{CheckResult, Inspection};
 #[derive(Debug, Error, Diagnostic)]
 #[error("the case `{0}` cannot be updated as it is written")]
 #[diagnostic(help(
-    "give each of its fields, and each check, a line of its own, with no aliases; or delete its `checks` to record them anew"
+    "give each of its fields, and each check, a line of its own, with no anchors or aliases; any `checks` that you delete are recorded anew"
 ))]
 struct Tangled(String);
 
 type Edit = (Range<usize>, String);
 
 /// The new text, and the names of the cases that it changes. A case's own verdict is what somebody
-/// knows of the part, so it is never changed, and nor is anything else where it does not hold.
+/// knows of the part, and so is a check that it fails: these are never changed, and nor is anything
+/// else where they do not hold.
 pub(crate) fn update<'a>(
     text: &str,
+    all: &[Case],
     cases: &[(&'a Case, Outcome)],
 ) -> Result<(String, Vec<&'a str>), Problem> {
     let tangled = |case: &Case| case.name.blame(Tangled(case.name.text.clone()));
@@ -32,6 +34,7 @@ pub(crate) fn update<'a>(
     for (case, outcome) in cases {
         if let Outcome::Ran { inspection, differences } = outcome
             && inspection.verdict() == case.verdict
+            && case.checks.iter().all(|expected| !expected.is_escape(inspection))
             && (case.checks.is_empty() || !differences.is_empty())
         {
             edits.extend(case.edits(text, inspection).ok_or_else(|| tangled(case))?);
@@ -52,6 +55,25 @@ pub(crate) fn update<'a>(
     let again = yaml::parse(&new)
         .and_then(|root| super::read(&root, Path::new("")))
         .map_err(|_| tangled(first))?;
+    for (old, new) in all.iter().zip(&again) {
+        let written = |case: &Case| -> Vec<_> {
+            case.checks
+                .iter()
+                .map(|it| {
+                    (
+                        it.id.text.clone(),
+                        it.verdict.as_ref().map(|it| it.0),
+                        it.value.as_ref().map(|it| it.0.value),
+                    )
+                })
+                .collect()
+        };
+        if written(old) != written(new)
+            && changed.iter().all(|case| case.0.name.text != old.name.text)
+        {
+            return Err(tangled(first));
+        }
+    }
     for (case, inspection) in &changed {
         let kept =
             case.checks.iter().filter(|expected| expected.result(inspection).is_some()).count();

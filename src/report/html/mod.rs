@@ -58,7 +58,7 @@ pub(super) fn render(report: &Report) -> String {
         }
         (listed("Warnings", &report.warnings))
         h2 { "Checks" }
-        p.small { "In each bar the shaded part is the tolerance, a dashed box a bonus, hatching a guard band, and the triangle the value. Deciding points are in the cloud's coordinates, after their line in its file." }
+        p.small { "In each bar the shaded part is the tolerance, a dashed box a bonus, hatching a guard band, and the triangle the value. Deciding points are in the cloud's frame, after their line in its file." }
         @if left_out > 0 { p.small { "To keep the page small, " (count(left_out, "check or feature")) " of this plan have no plot." } }
         @for (index, check) in report.checks.iter().enumerate() {
             section id={ "check-" (index) } {
@@ -142,7 +142,7 @@ fn check(check: &CheckResult, report: &Report) -> Markup {
                     dd {
                         @for point in basis.deciding_points.iter().take(MOST_PLACES) { span.place { (place(point)) } " " }
                         @if basis.deciding_points.len() > MOST_PLACES { "and " (basis.deciding_points.len() - MOST_PLACES) " more; " }
-                        "in" (length.suffix)
+                        @if length.size == 1.0 { "in mm" } @else { "in inches" }
                     }
                 }
             }

@@ -150,7 +150,7 @@ impl Pen {
         };
         let drawn = html! { @for (is_plus, which) in all.clone() { (graded(kept.iter().filter(|mark| grade(mark.1) == (is_plus, which)).map(|mark| mark.0), is_plus, which)) } };
         let legend = html! {
-            span.key { (name) " from " (amount(least)) " to +" (amount(most)) " " (unit) @if kept.len() < points.len() { ", the extreme of each square" } "; each mark stands for up to" } " "
+            span.key { (name) " from " (amount(least)) " to " @if amount(most) != "0" { "+" } (amount(most)) " " (unit) @if kept.len() < points.len() { ", the extreme of each square" } "; each mark stands for up to" } " "
             @for (is_plus, which) in all { (key(graded([[18.0, 9.0]], is_plus, which), &format!("{}{}", if is_plus { "+" } else { "−" }, amount(step * (which + 1) as f64)))) }
         };
         (drawn, legend)

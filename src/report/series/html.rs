@@ -3,13 +3,12 @@
 use maud::html;
 
 use super::COLUMNS;
-use crate::CheckResult;
 use crate::eval::plot::{Layer, Mark, Plot, Projection, Scale};
 use crate::report::escape::plain;
-use crate::report::figures::Figures;
 use crate::report::html::parts::{self, MOST_PLOTS, banner, facts, listed, verdict};
 use crate::report::outline;
 use crate::series::{Series, Statistics};
+use crate::{CheckResult, Verdict};
 
 const ROOM: [f64; 2] = [350.0, 210.0];
 
@@ -30,12 +29,11 @@ pub(super) fn render(series: &Series) -> String {
         }
         h2 { "Statistics" }
         table.small {
-            thead { tr { th { "Id" } th.number { "Limits" } @for name in COLUMNS { th.number { (name) } } } }
+            thead { tr { th { "Id" } th { "Characteristic" } @for name in COLUMNS { th.number { (name) } } } }
             @for (index, (check, found)) in series.characteristics().enumerate() {
-                @let figures = Figures::of(check, report);
                 tr {
                     td { a href={ "#check-" (index) } { (plain(&check.id)) } }
-                    td.number { @if figures.limits.is_empty() { (figures.shown.suffix) } @else { (figures.requirement()) } }
+                    td { (plain(&series.requirement(index))) }
                     @for cell in series.figures(check, found) { td.number { (cell) } }
                 }
             }
@@ -86,21 +84,36 @@ fn run_chart(series: &Series, index: usize, found: &Statistics) -> Plot {
     let with_bonus =
         readings.clone().filter_map(|(number, _, reading)| Some([number, reading.upper?]));
     layers.extend(
-        readings
-            .clone()
-            .any(|found| found.2.upper != check.upper)
-            .then(|| Layer::new("with bonus", Mark::OtherLimit, with_bonus)),
+        series.has_bonus(index).then(|| Layer::new("with bonus", Mark::OtherLimit, with_bonus)),
+    );
+    let band = check.basis.guard_band;
+    let guards = [
+        check.lower.map(|limit| limit + band),
+        check.upper.filter(|_| !series.has_bonus(index)).map(|limit| limit - band),
+    ];
+    layers.extend(
+        guards
+            .into_iter()
+            .flatten()
+            .filter(|_| band > 0.0)
+            .map(|edge| Layer::level("guard band", Mark::OtherLimit, edge, ends)),
     );
     layers.extend(found.mean.map(|mean| Layer::level("mean", Mark::Guide, mean, ends)));
     layers
         .extend([Layer::new("", Mark::Trace, values.clone()), Layer::new("", Mark::Dots, values)]);
-    layers.push(Layer::new(
-        "did not pass",
-        Mark::Deciding,
-        readings
-            .filter(|found| found.2.verdict.needs_attention())
-            .map(|(number, value, _)| [number, value]),
-    ));
+    for (name, mark, verdict) in [
+        ("failed", Mark::Deciding, Verdict::Fail),
+        ("undecided", Mark::Crosses, Verdict::Undecided),
+    ] {
+        layers.push(Layer::new(
+            name,
+            mark,
+            readings
+                .clone()
+                .filter(|found| found.2.verdict == verdict)
+                .map(|(number, value, _)| [number, value]),
+        ));
+    }
     Plot {
         title: "Run chart".into(),
         caption: String::new(),
@@ -127,12 +140,13 @@ fn histogram(series: &Series, index: usize, found: &Statistics) -> Plot {
             .zip(0..)
             .map(|(count, bin)| [least + (f64::from(bin) + 0.5) * width, count]),
     )];
-    layers.extend(
-        [check.lower, check.upper]
-            .into_iter()
-            .flatten()
-            .map(|limit| Layer::new("limit", Mark::Limit, [[limit, 0.0], [limit, top]])),
-    );
+    layers.extend([check.lower, check.upper].into_iter().flatten().map(|limit| {
+        Layer::new(
+            if series.has_bonus(index) { "limit, before any bonus" } else { "limit" },
+            Mark::Limit,
+            [[limit, 0.0], [limit, top]],
+        )
+    }));
     Plot {
         title: "Histogram".into(),
         caption: String::new(),

@@ -6,7 +6,7 @@ mod table;
 use serde_json::{Value, json};
 
 use super::csv::{self, Cell};
-use super::figures::{Shown, shortest};
+use super::figures::{Figures, Shown, shortest};
 use super::{Format, dfq, json, outline};
 use crate::CheckResult;
 use crate::series::{Part, Series, Statistics};
@@ -23,7 +23,7 @@ impl Series {
             Format::Yaml => yaml::render(&self.data()).into(),
             Format::Csv => self.csv().into(),
             Format::Html => html::render(self).into(),
-            Format::Dfq => dfq::render(&self.shared, &self.parts),
+            Format::Dfq => dfq::render(&self.shared, &self.parts, &self.warnings),
             _ => table::render(self).into(),
         }
     }
@@ -68,6 +68,34 @@ impl Series {
         [outline::grouped(each), self.warnings.clone()].concat()
     }
 
+    fn has_bonus(&self, index: usize) -> bool {
+        let plain = self.shared.checks[index].upper;
+        self.parts
+            .iter()
+            .map(|part| part.readings[index])
+            .any(|found| found.value.is_some() && found.upper != plain)
+    }
+
+    /// A check's title, limits and decision rule.
+    fn requirement(&self, index: usize) -> String {
+        let check = &self.shared.checks[index];
+        let figures = Figures::of(check, &self.shared);
+        let limits = match (figures.limits.is_empty(), check.unit) {
+            (true, "") => None,
+            (true, "deg") => Some("in degrees".into()),
+            (true, _) => Some(if figures.shown.size == 1.0 { "in mm" } else { "in inches" }.into()),
+            _ => Some(
+                figures.requirement()
+                    + if self.has_bonus(index) { " plus each part's bonus" } else { "" },
+            ),
+        };
+        [Some(check.name().to_owned()), limits, outline::uncertainty(check, &self.shared)]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<String>>()
+            .join("; ")
+    }
+
     /// The cells under `COLUMNS`.
     fn figures(&self, check: &CheckResult, found: &Statistics) -> [String; 8] {
         let shown = Shown::of(check.unit, &self.shared);
@@ -85,12 +113,17 @@ impl Series {
         let passed = found
             .passed
             .map(|share| format!("{}%", shortest((1000.0 * share + 1e-9).floor() / 10.0, 1)));
+        // With the digits that show on which side of its limits it lies.
+        let extreme = |value: Option<f64>| {
+            let own = CheckResult { value, ..check.clone() };
+            Some(Figures::of(&own, &self.shared).shown.bare(value?, 0))
+        };
         [
             Some(found.count.to_string()),
             amount(found.mean, 0),
             amount(found.standard_deviation, 1),
-            amount(found.min, 0),
-            amount(found.max, 0),
+            extreme(found.min),
+            extreme(found.max),
             passed,
             index(found.pp),
             index(found.ppk),
@@ -103,39 +136,53 @@ impl Series {
             self.shared.record_in_line(),
             self.parts.iter().map(|part| self.remark(part)).collect(),
         );
-        csv::sheet(self.parts.iter().zip(&remarks).map(|(part, remark)| {
-            let first = [
-                ("serial", Some(part.serial())),
-                ("file", Some(&part.file)),
-                ("verdict", Some(part.verdict.word())),
-            ];
-            let last = [
-                ("remark", Some(remark.as_str())),
-                ("sha256", part.sha256.as_deref()),
-                ("decision_rule", Some(&self.shared.decision_rule)),
-            ];
-            let [first, last] = [first, last]
-                .map(|columns| columns.map(|(name, text)| (name.to_owned(), Cell::Text(text))));
-            let heading = |check: &CheckResult| {
-                format!("{} [{}]", check.id, if check.unit.is_empty() { "1" } else { check.unit })
-            };
-            let values = self
-                .shared
-                .checks
-                .iter()
-                .zip(&part.readings)
-                .map(|(check, reading)| (heading(check), Cell::Number(reading.value)));
-            let identity = csv::identity(&self.shared, &part.sample, &record)
-                .into_iter()
-                .map(|(name, cell)| (name.to_owned(), cell));
-            first.into_iter().chain(values).chain(last).chain(identity).collect()
-        }))
+        let warnings: Vec<String> =
+            self.parts.iter().map(|part| part.warnings.join(". ")).collect();
+        csv::sheet(self.parts.iter().zip(&remarks).zip(&warnings).map(
+            |((part, remark), warnings)| {
+                let first = [
+                    ("serial", Some(part.serial())),
+                    ("file", Some(&part.file)),
+                    ("verdict", Some(part.verdict.word())),
+                ];
+                let last = [
+                    ("remark", Some(remark.as_str())),
+                    ("sha256", part.sha256.as_deref()),
+                    ("decision_rule", Some(&self.shared.decision_rule)),
+                ];
+                let [first, last] = [first, last]
+                    .map(|columns| columns.map(|(name, text)| (name.to_owned(), Cell::Text(text))));
+                let heading = |check: &CheckResult| {
+                    format!(
+                        "{} [{}]",
+                        check.id,
+                        if check.unit.is_empty() { "1" } else { check.unit }
+                    )
+                };
+                let values = self
+                    .shared
+                    .checks
+                    .iter()
+                    .zip(&part.readings)
+                    .map(|(check, reading)| (heading(check), Cell::Number(reading.value)));
+                let identity = csv::identity(&self.shared, &part.sample, &record)
+                    .into_iter()
+                    .map(|(name, cell)| (name.to_owned(), cell));
+                first
+                    .into_iter()
+                    .chain(values)
+                    .chain(last)
+                    .chain(identity)
+                    .chain([("warnings".to_owned(), Cell::Text(Some(warnings)))])
+                    .collect()
+            },
+        ))
     }
 
     fn data(&self) -> Value {
         let report = &self.shared;
         let characteristic = |(check, found): (&CheckResult, &Statistics)| {
-            let mut entry = json!({ "id": check.id, "title": check.title, "characteristic": check.basis.characteristic, "unit": check.unit, "lower": check.lower, "upper": check.upper });
+            let mut entry = json!({ "id": check.id, "title": check.title, "characteristic": check.basis.characteristic, "unit": check.unit, "lower": check.lower, "upper": check.upper, "uncertainty": check.basis.uncertainty, "guard_band": check.basis.guard_band });
             entry
                 .as_object_mut()
                 .into_iter()
@@ -148,7 +195,7 @@ impl Series {
             json!({ "serial": part.serial(), "file": part.file, "sha256": part.sha256, "verdict": part.verdict.word(), "error": part.error, "warnings": part.warnings, "checks": checks })
         };
         json!({
-            "schema": 1, "verdict": self.verdict().word(), "part": report.part, "sample": report.sample, "decision_rule": report.decision_rule,
+            "series_schema": 1, "verdict": self.verdict().word(), "part": report.part, "sample": report.sample, "decision_rule": report.decision_rule,
             "characteristics": self.characteristics().map(characteristic).collect::<Vec<Value>>(), "parts": self.parts.iter().map(part).collect::<Vec<Value>>(),
             "warnings": self.all_warnings(), "inputs": report.inputs, "version": report.version, "plan": report.plan, "parameters": report.parameters,
         })

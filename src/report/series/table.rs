@@ -2,7 +2,6 @@
 
 use super::COLUMNS;
 use crate::report::escape::plain;
-use crate::report::figures::Shown;
 use crate::report::outline;
 use crate::report::table::{grid, labelled, wrapped};
 use crate::series::Series;
@@ -19,12 +18,12 @@ pub(super) fn render(series: &Series) -> String {
         ]
     });
     let statistics = series.characteristics().map(|(check, found)| {
-        let name = format!("{}, {}", check.id, Shown::of(check.unit, report).suffix.trim());
-        [wrapped(&plain(name.trim_end_matches([',', ' '])), 22)]
-            .into_iter()
-            .chain(series.figures(check, found))
-            .collect()
+        [wrapped(&plain(&check.id), 22)].into_iter().chain(series.figures(check, found)).collect()
     });
+    let checks =
+        report.checks.iter().enumerate().map(|(index, check)| {
+            ("Checks", format!("{}: {}", check.id, series.requirement(index)))
+        });
     let warnings = series.all_warnings().into_iter().map(|warning| ("Warnings", warning));
     let record =
         report.record().into_iter().map(|(what, value)| ("Record", format!("{what} {value}")));
@@ -32,7 +31,7 @@ pub(super) fn render(series: &Series) -> String {
         labelled(&outline::head(report)),
         grid(header(&["Serial", "Verdict", "Remark"]).into_iter().chain(parts).collect()),
         grid(header(&[&["Id"], &COLUMNS[..]].concat()).into_iter().chain(statistics).collect()),
-        labelled(&warnings.chain(record).collect::<Vec<_>>()),
+        labelled(&checks.chain(warnings).chain(record).collect::<Vec<_>>()),
         format!("{}: {}\n", series.verdict().word().to_uppercase(), series.summary()),
     ]
     .join("\n")

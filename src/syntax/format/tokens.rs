@@ -54,7 +54,7 @@ impl<'a> Lexer<'a> {
         let (rule, span) = (pair.as_rule(), pair.as_span());
         self.between(span.start(), within);
         let parts = pair.into_inner();
-        if parts.len() > 0 {
+        if !parts.is_empty() {
             parts.for_each(|part| self.pair(part, rule));
             return self.between(span.end(), rule);
         }

@@ -42,14 +42,12 @@ impl Thread {
                     .map(|flank| Layer::new("least material (NOT GO)", Mark::OtherLimit, flank)),
             );
             let crest = design.side.pick(major, minor);
-            layers.extend([crest.lower, crest.upper].into_iter().flatten().map(|size| {
-                Layer::level(
-                    "limits of the crest",
-                    Mark::Guide,
-                    size / 2.0,
-                    [-design.pitch / 5.0, design.pitch / 5.0],
-                )
-            }));
+            layers.extend(
+                [crest.lower, crest.upper]
+                    .into_iter()
+                    .flatten()
+                    .map(|size| Layer::new("limits of the crest", Mark::Guide, view.crest(size))),
+            );
         }
         layers.push(Layer::new(
             CONTACTS,
