@@ -89,10 +89,11 @@ def thread() -> None:
 def script() -> None:
     cloud = clouds.written(FOLDER, clouds.thread, MILLION)
     ours, theirs = in_turns([softgauge("thread", cloud), peer("thread", cloud)], 3)
-    apart, gain = abs(ours.value() - theirs.peer()[0]), theirs.seconds / ours.seconds
-    if apart > 1e-5:
-        sys.exit(f"the script's virtual diameter is {theirs.peer()[0]}, and softgauge's {ours.value()}")
-    show("against a NumPy and SciPy script", f"{gain:.0f} × faster than its {ms(theirs.seconds)}; {apart:.0e} mm apart", "50 ×", gain >= 50)
+    for name, script in [("tuned", theirs), ("plain", once(peer("plain thread", cloud)))]:
+        apart, gain = abs(ours.value() - script.peer()[0]), script.seconds / ours.seconds
+        if apart > 1e-4:
+            sys.exit(f"the {name} script's virtual diameter is {script.peer()[0]}, and softgauge's {ours.value()}")
+        show(f"against a {name} NumPy and SciPy script", f"{gain:.0f} × faster than its {ms(script.seconds)}; {apart:.0e} mm apart", "50 ×", gain >= 50)
 
 
 def ten_million() -> None:

@@ -21,10 +21,11 @@ def axis_of(points: np.ndarray) -> np.ndarray:
     return axes[:, 0 if spreads[1] - spreads[0] > spreads[2] - spreads[1] else 2]
 
 
-def thread(path: str) -> tuple[float, float]:
+def thread(path: str, is_plain: bool = False) -> tuple[float, float]:
     """The virtual pitch diameter of an M12 x 1.75 bolt: a least-squares thread through its flank
-    points, and then linear programs on the points that stand out most. It finds no other value."""
-    from scipy.optimize import least_squares, linprog
+    points, and then linear programs on the points that stand out most. It finds no other value.
+    The plain way hands all the points to a general minimiser in place of those programs."""
+    from scipy.optimize import least_squares, linprog, minimize
     from scipy.spatial.transform import Rotation
 
     start = time.perf_counter()
@@ -56,6 +57,11 @@ def thread(path: str) -> tuple[float, float]:
         radius, aside = folded(pose, points, pitch)
         by_flank = radius + (np.abs(aside) - pitch / 4) / lean
         return np.where(radius > fit[5] - reach, by_flank, np.minimum(by_flank, radius + reach))
+
+    if is_plain:
+        options = {"initial_simplex": fit[:5] + 1e-3 * np.eye(6, 5), "xatol": 1e-6, "fatol": 1e-6}
+        best = minimize(lambda pose: opening(pose, points).max(), fit[:5], method="Nelder-Mead", options=options)
+        return 2 * best.fun, time.perf_counter() - start
 
     pose, working = fit[:5], np.zeros(0, int)
     for _ in range(50):
@@ -95,5 +101,5 @@ def cylfit(path: str) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    peer = {"loadtxt": loadtxt, "thread": thread, "engeom": engeom, "cylfit": cylfit}[sys.argv[1]]
+    peer = {"loadtxt": loadtxt, "thread": thread, "plain thread": lambda path: thread(path, True), "engeom": engeom, "cylfit": cylfit}[sys.argv[1]]
     print(*peer(sys.argv[2]))

@@ -1,10 +1,9 @@
 //! Drafts a plan for a cloud: a feature for each label, of the kind that its points look like.
 
 use crate::cloud::{Cloud, Points};
+use crate::escape::plain;
 use crate::geometry::{Shape, Spread, Surface, passes, shapes, stats};
-use crate::report::escape::plain;
-use crate::report::table::shortest;
-use crate::wording::count;
+use crate::wording::{count, shortest};
 
 /// More labels than this are not features' names, but points' numbers.
 const MOST_FEATURES: usize = 500;

@@ -90,3 +90,22 @@ pub(crate) fn io_reason(error: &std::io::Error) -> String {
         kind => kind.to_string(),
     }
 }
+
+/// With so many digits after the point, and never as minus zero.
+pub(crate) fn fixed(number: f64, decimals: usize) -> String {
+    if number.abs() >= 1e9 {
+        return format!("{number:.decimals$e}");
+    }
+    let text = format!("{number:.decimals$}");
+    if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
+}
+
+/// With at most `decimals` digits after the point, and no zeros at the end.
+pub(crate) fn shortest(number: f64, decimals: usize) -> String {
+    let text = fixed(number, decimals);
+    if text.contains('e') || !text.contains('.') {
+        text
+    } else {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+}

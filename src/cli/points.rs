@@ -12,8 +12,8 @@ use crate::cloud::{
 };
 use crate::eval::in_file;
 use crate::geometry::Vec3;
-use crate::report::table::{labelled, shortest};
-use crate::wording::{count, list};
+use crate::terminal::labelled;
+use crate::wording::{count, list, shortest};
 use crate::{Error, Verdict};
 
 #[derive(Args)]

@@ -6,9 +6,9 @@ use clap::{Args, ValueEnum};
 
 use super::output::{self, FormatName};
 use super::settings::Settings;
-use crate::report::table::labelled;
 use crate::review::diff::{Change, Difference, diff};
 use crate::review::{drawing, explain};
+use crate::terminal::labelled;
 use crate::wording::count;
 use crate::{Error, Plan, Verdict};
 

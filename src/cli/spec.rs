@@ -5,9 +5,10 @@ use serde::Serialize;
 
 use super::output::FormatName;
 use crate::geometry::{Hand, Side};
-use crate::report::table::{grid, labelled, shortest};
 use crate::standards::{Class, ThreadStandard};
+use crate::terminal::{grid, labelled};
 use crate::units::{INCH, Limits, tidy};
+use crate::wording::shortest;
 use crate::{Error, Verdict};
 
 #[derive(Args)]

@@ -11,7 +11,7 @@ use crate::document::Document;
 use crate::eval::VERSION;
 use crate::replay::suite::{self, Case, Outcome};
 use crate::report::junit::{self, Ending, TestCase};
-use crate::report::table::labelled;
+use crate::terminal::labelled;
 use crate::wording::{count, list};
 use crate::{Error, Verdict};
 

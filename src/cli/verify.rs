@@ -8,7 +8,7 @@ use super::output;
 use super::settings::Clouds;
 use crate::eval::VERSION;
 use crate::replay::verify::Recorded;
-use crate::report::table::labelled;
+use crate::terminal::labelled;
 use crate::wording::count;
 use crate::{Error, Verdict};
 

@@ -2,6 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use rayon::prelude::{IntoParallelIterator, ParallelIterator};
+
 use super::{Feature, GdtError};
 use crate::geometry::rigid::{Body, Target};
 use crate::geometry::{FitError, Freedom, Motion, Pose, Shape, Surface, Vec3, across};
@@ -69,9 +71,12 @@ pub(super) fn settle(
             + 0.05 * turned_over as f64
             + 0.05 * gaps.iter().map(|gap| (gap - taken_up).norm()).fold(0.0, f64::max)
     };
-    let settled =
-        (0..1 << (2 * turns.len())).map(|number| body.least_squares(&quarter_turns(number)));
+    let settled: Vec<(Pose, f64)> = (0..1usize << (2 * turns.len()))
+        .into_par_iter()
+        .map(|number| body.least_squares(&quarter_turns(number)))
+        .collect();
     let best = settled
+        .into_iter()
         .map(|found| (found.0, cost(&found)))
         .filter(|found| found.1.is_finite())
         .min_by(|a, b| a.1.total_cmp(&b.1));

@@ -109,20 +109,20 @@ impl Body<'_> {
         self.targets.iter().flat_map(|target| target.probes(pose)).collect()
     }
 
-    /// The centre and the size of the posed points.
-    fn extent(&self, pose: &Pose) -> (Vec3, f64) {
+    /// The centre and the size of the points.
+    fn extent(&self) -> (Vec3, f64) {
         let few: Vec<Vec3> =
             self.targets.iter().flat_map(|target| passes::sample(target.points, 200)).collect();
         let spread = Spread::of(&few);
-        (pose.point(&spread.centroid), (2.0 * spread.size()).max(1.0))
+        (spread.centroid, (2.0 * spread.size()).max(1.0))
     }
 
     /// The least-squares pose that is nearest to `start`, and its rms, which is infinite where it
     /// does not settle. Motions that change nothing are left alone.
     pub fn least_squares(&self, start: &Pose) -> (Pose, f64) {
-        let (mut pose, mut offset) = (*start, 0.0);
+        let (mut pose, mut offset, (middle, reach)) = (*start, 0.0, self.extent());
         for _ in 0..200 {
-            let (centre, reach) = self.extent(&pose);
+            let centre = pose.point(&middle);
             let motions = self.freedom.balanced(&centre, reach).0;
             // The columns: the motions, the offset, and the residual.
             let (mut sums, mut count) = ([[0.0; 8]; 8], 0.0);
@@ -178,7 +178,7 @@ impl Body<'_> {
         };
         // A gauge inside a surface slips out once it has moved by a good part of its size.
         let inside = self.targets.iter().filter(|target| target.sign < 0.0 && target.weight == 1.0);
-        let leash = inside.map(|target| target.surface.radius).fold(self.extent(start).1, f64::min);
+        let leash = inside.map(|target| target.surface.radius).fold(self.extent().1, f64::min);
         let best = if free.contains(&true) {
             minimax::solve(posed, free, leash)?
         } else {

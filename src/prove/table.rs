@@ -4,9 +4,9 @@ use textwrap::core::{Word, display_width};
 use textwrap::{Options, WordSeparator};
 
 use super::{CheckProof, Outcome, Proof, Turn, Witness};
-use crate::report::table::{grid, labelled, shortest};
 use crate::simulate::End;
-use crate::wording::{count, list, printable};
+use crate::terminal::{grid, labelled};
+use crate::wording::{count, list, printable, shortest};
 
 /// What 100 columns leave for the cells of six.
 const ROOM: usize = 100 - 16;

@@ -139,7 +139,14 @@ impl Differences {
                 return self.fields(&format!("{owner}, {key}"), old, new, &[]);
             }
             (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
-                for (old, new) in old.iter().zip(new) {
+                let [old, new] = [old, new].map(|items| {
+                    let mut items: Vec<&Value> = items.iter().collect();
+                    items.sort_by_key(|item| {
+                        (text(&item["name"]), text(&item["frame"]), item.as_str())
+                    });
+                    items
+                });
+                for (old, new) in old.into_iter().zip(new) {
                     match new["name"].as_str() {
                         Some(name) => self.fields(
                             &format!("{} {name}", key.trim_end_matches('s')),

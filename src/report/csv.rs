@@ -1,7 +1,7 @@
 //! CSV, in millimetres and degrees at full precision.
 
-use super::escape::plain;
 use super::outline;
+use crate::escape::plain;
 use crate::eval::Report;
 
 pub(super) enum Cell<'a> {

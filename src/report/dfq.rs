@@ -2,11 +2,12 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use super::escape::plain;
-use super::figures::{Figures, shortest};
+use super::figures::Figures;
 use super::outline;
+use crate::escape::plain;
 use crate::eval::{PartReport, Report, Sample, Verdict};
 use crate::series::Part;
+use crate::wording::shortest;
 
 /// Enough that a value outside its limit never looks inside it.
 const DECIMALS: usize = 13;

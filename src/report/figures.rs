@@ -2,6 +2,7 @@
 
 use crate::eval::{CheckResult, Report, Verdict};
 use crate::units::{INCH, Limits};
+use crate::wording::{fixed, shortest};
 
 /// The unit in which people are shown a kind of value.
 #[derive(Clone, Copy)]
@@ -91,23 +92,5 @@ impl Figures {
             self.limits.replace("<=", "≤").replace(">=", "≥").replace("..", "to")
                 + self.shown.suffix
         }
-    }
-}
-
-fn fixed(number: f64, decimals: usize) -> String {
-    if number.abs() >= 1e9 {
-        return format!("{number:.decimals$e}");
-    }
-    let text = format!("{number:.decimals$}");
-    if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
-}
-
-/// With at most `decimals` digits after the point, and no zeros at the end.
-pub(crate) fn shortest(number: f64, decimals: usize) -> String {
-    let text = fixed(number, decimals);
-    if text.contains('e') || !text.contains('.') {
-        text
-    } else {
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
     }
 }

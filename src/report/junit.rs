@@ -1,8 +1,8 @@
 //! JUnit XML. A failure is a result that is wrong; an error is one that could not be had.
 
-use super::escape::xml;
 use super::figures::Figures;
 use super::outline;
+use crate::escape::xml;
 use crate::eval::{CheckResult, Report, Verdict};
 
 pub(crate) struct TestCase {

@@ -1,8 +1,8 @@
 //! Markdown, with a table as GitHub and GitLab draw it.
 
-use super::escape::markdown;
 use super::figures::Figures;
 use super::outline;
+use crate::escape::markdown;
 use crate::eval::Report;
 
 pub(super) fn render(report: &Report) -> String {

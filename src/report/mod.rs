@@ -2,7 +2,6 @@
 
 mod csv;
 mod dfq;
-pub(crate) mod escape;
 mod figures;
 mod html;
 pub(crate) mod json;
@@ -11,7 +10,7 @@ mod markdown;
 mod outline;
 mod plot;
 mod series;
-pub(crate) mod table;
+mod table;
 mod workbook;
 
 use std::path::Path;

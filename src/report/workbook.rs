@@ -4,9 +4,9 @@ use rust_xlsxwriter::{
     DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
 };
 
-use super::escape::plain;
 use super::figures::Figures;
 use super::outline;
+use crate::escape::plain;
 use crate::eval::{CheckResult, Report, Verdict};
 
 const COLUMNS: [(&str, u8); 9] = [

@@ -1,8 +1,8 @@
 //! The evaluation graph, for Graphviz or Mermaid.
 
 use super::phrases::Phrases;
+use crate::escape::plain;
 use crate::plan::{Graph, Operation};
-use crate::report::escape::plain;
 
 #[derive(Clone, Copy)]
 enum Look {

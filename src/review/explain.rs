@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use super::phrases::{Phrases, list_in_full};
 use super::procedure::{Section, steps};
 use crate::diagnostic::Source;
+use crate::escape::{markdown, plain};
 use crate::eval::VERSION;
 use crate::plan::{Fact, Graph, Weight};
-use crate::report::escape::{markdown, plain};
-use crate::report::table::wrapped;
+use crate::terminal::wrapped;
 use crate::wording::upper_first;
 
 const WIDTH: usize = 100;

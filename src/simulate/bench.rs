@@ -13,7 +13,7 @@ use crate::eval::trial::Trial;
 use crate::eval::{CheckResult, Verdict};
 use crate::geometry::Frame;
 use crate::plan::{Check, Graph, Operation};
-use crate::report::table::shortest;
+use crate::wording::shortest;
 
 /// So much of one defect on one piece, in millimetres or degrees.
 #[derive(Clone, Copy, Debug)]

@@ -4,6 +4,7 @@
 //! `scan` gathers the points into clouds. A [`Bench`] runs the plan's checks on those, and so can
 //! `search` for the defect that gives a value.
 
+use crate::wording::shortest;
 mod bench;
 mod error;
 mod levers;
@@ -25,8 +26,6 @@ pub(crate) use reading::{Quantity, as_declared, features_behind};
 pub(crate) use scan::Scan;
 pub(crate) use search::{End, Goal, Miss, Sample, Search};
 pub(crate) use settle::inwards;
-
-use crate::report::table::shortest;
 
 /// In all of a part's clouds.
 pub(crate) const MOST_POINTS: usize = 5_000_000;

@@ -30,11 +30,24 @@ const ROOT_DEPTH: f64 = 0.35;
 /// The root is judged within this many pitches of the groove's middle.
 const ROOT_WINDOW: f64 = 1.0 / 24.0;
 
+/// Only a loop that stores columns of plain numbers becomes vector code, so the spots are put together afterwards.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn fill(model: &ThreadModel, points: &[Vec3], reach: f64, spots: &mut [Spot; BLOCK]) {
-    let model = *model;
-    for (spot, point) in spots.iter_mut().zip(points) {
-        *spot = model.spot(point, reach);
+    let (model, mut columns) = (*model, [[0.0; BLOCK]; 8]);
+    for (i, point) in points.iter().enumerate().take(BLOCK) {
+        let place = model.place(&model.frame.local(point));
+        let ([from_flank, from_crest, foot], Place { z, angle, height, offset, ridge }) =
+            (model.distances(&place), place);
+        for (column, number) in
+            columns.iter_mut().zip([z, angle, height, offset, ridge, from_flank, from_crest, foot])
+        {
+            column[i] = number;
+        }
+    }
+    for (i, spot) in spots.iter_mut().enumerate().take(points.len()) {
+        let [z, angle, height, offset, ridge, distances @ ..]: [f64; 8] =
+            std::array::from_fn(|column| columns[column][i]);
+        *spot = model.spot_at(Place { z, angle, height, offset, ridge }, distances, reach);
     }
 }
 
@@ -90,11 +103,19 @@ impl ThreadModel {
         self.axial_excess(place) * self.cosine(place)
     }
 
+    /// From the flank and from the crest; and the height of the foot.
     #[inline(always)]
-    pub fn spot(&self, point: &Vec3, reach: f64) -> Spot {
-        let place = self.place(&self.frame.local(point));
-        let (from_flank, from_crest) = (self.flank_deviation(&place), self.crest_deviation(&place));
-        let foot = place.height - from_flank * self.lean(place.flank()) * self.cosine(&place);
+    fn distances(&self, place: &Place) -> [f64; 3] {
+        let from_flank = self.flank_deviation(place);
+        [
+            from_flank,
+            self.crest_deviation(place),
+            place.height - from_flank * self.lean(place.flank()) * self.cosine(place),
+        ]
+    }
+
+    #[inline(always)]
+    fn spot_at(&self, place: Place, [from_flank, from_crest, foot]: [f64; 3], reach: f64) -> Spot {
         let is_below = place.height < -reach;
         let on_crest = !is_below
             & if self.crest_radius > 0.0 {
@@ -102,13 +123,19 @@ impl ThreadModel {
             } else {
                 from_crest > from_flank
             };
-        let zone = if on_crest { Zone::Crest } else { Zone::Flank(place.flank()) };
+        // Looked up, as the processor cannot guess them for points in no order.
+        let zones = [Zone::Flank(place.flank()), Zone::Crest, Zone::Below];
         Spot {
             place,
-            zone: if is_below { Zone::Below } else { zone },
-            deviation: if on_crest { from_crest } else { from_flank },
+            zone: zones[usize::from(on_crest) + 2 * usize::from(is_below)],
+            deviation: [from_flank, from_crest][usize::from(on_crest)],
             foot,
         }
+    }
+
+    pub fn spot(&self, point: &Vec3, reach: f64) -> Spot {
+        let place = self.place(&self.frame.local(point));
+        self.spot_at(place, self.distances(&place), reach)
     }
 
     /// Gives `take` the points' spots a block at a time, after the index of the first.

@@ -390,20 +390,25 @@ fn near_and_alignment_work_on_a_closed_mesh() {
             "plane {name} {{ points: near(scan, 0.5 mm), at: ({at}, 0, 0) mm, normal: {normal} }}\n"
         )
     };
-    let plan = [
-        "cloud scan { file: \"m\", unit: mm, align: auto }\n",
-        &plane("top", 0, "+z"),
-        &plane("side", 0, "-x"),
-        &plane("front", 0, "-y"),
-        &plane("ramp", 40, "(0.6, 0.8, 0)"),
-        "report a: angle(front, ramp)\nreport f: flatness(top)",
-    ]
-    .concat();
-    let found = values(&run(&[("m", &mesh)], &plan));
-    assert!(
-        (found[0] - libm::atan(0.75).to_degrees()).abs() < 1e-4 && found[1] < 1e-5,
-        "{found:?}"
-    );
+    let mut planes = [
+        plane("top", 0, "+z"),
+        plane("side", 0, "-x"),
+        plane("front", 0, "-y"),
+        plane("ramp", 40, "(0.6, 0.8, 0)"),
+    ];
+    // Turned over, its ramp crosses the drawing's. No order of the features may take that for a fit.
+    for _ in 0..2 {
+        let plan = format!(
+            "cloud scan {{ file: \"m\", unit: mm, align: auto }}\n{}report a: angle(front, ramp)\nreport f: flatness(top)",
+            planes.concat()
+        );
+        let found = values(&run(&[("m", &mesh)], &plan));
+        assert!(
+            (found[0] - libm::atan(0.75).to_degrees()).abs() < 1e-4 && found[1] < 1e-5,
+            "{found:?}"
+        );
+        planes.reverse();
+    }
 }
 
 #[test]

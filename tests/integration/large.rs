@@ -54,11 +54,9 @@ fn the_order_of_the_points_changes_no_value_by_a_hundredth_of_their_noise() {
     let first = gauge_points(&points, M12, wanted);
     points.sort_by(|a, b| a.z.total_cmp(&b.z));
     let second = gauge_points(&points, M12, wanted);
-    first
-        .0
-        .checks()
-        .iter()
-        .for_each(|check| drop(second.near(&check.id, first.value(&check.id), 1e-5)));
+    for check in first.0.checks() {
+        second.near(&check.id, first.value(&check.id), 1e-5);
+    }
 }
 
 #[test]

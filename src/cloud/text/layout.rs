@@ -178,9 +178,12 @@ fn commonest_shape(lines: &[Line], hints: &Hints) -> Option<(Dialect, Vec<Cell>)
     // With no comma in any number, that dialect could win only by taking labels such as 1.1 for text.
     let is_seen = |dialect: &Dialect| {
         let has_comma = |field: &&str| field.contains(',') && dialect.number(field).is_some();
-        dialect.signs().1 == b'.'
-            || hints.decimal.is_some()
-            || lines.iter().any(|line| fields(*dialect, line.text).iter().any(has_comma))
+        let (separator, decimal) = dialect.signs();
+        (dialect.is_by_spaces()
+            || lines.iter().any(|line| line.text.as_bytes().contains(&separator)))
+            && (decimal == b'.'
+                || hints.decimal.is_some()
+                || lines.iter().any(|line| fields(*dialect, line.text).iter().any(has_comma)))
     };
     let judged = Dialect::all(hints.separator, hints.decimal).filter(is_seen).filter_map(judge);
     judged

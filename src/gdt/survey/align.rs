@@ -8,7 +8,7 @@ use super::{Patch, nearest};
 use crate::cloud::Points;
 use crate::gdt::GdtError;
 use crate::geometry::rigid::{Body, Target};
-use crate::geometry::{Frame, Freedom, Pose, Shape, Surface, Vec3, across, passes};
+use crate::geometry::{Frame, Freedom, Pose, Shape, Surface, Vec3, across, passes, towards};
 
 /// Directions within this sine are taken to be the same.
 const ALIKE: f64 = 0.05;
@@ -23,9 +23,29 @@ pub(crate) fn align(points: &Points, patches: &[Patch], reach: f64) -> Result<Po
         .map(|patch| patch.surface.radius)
         .collect();
     let found = detect::surfaces(&facets, &radii, reach / 2.0);
+    // The first anchors decide which poses are tried, and may be the ones that the scan hardly shows.
+    match laid_on(points, &facets, &found, patches, reach) {
+        Err(GdtError::NotFound) => laid_on(
+            points,
+            &facets,
+            &found,
+            &patches.iter().rev().copied().collect::<Vec<Patch>>(),
+            reach,
+        ),
+        outcome => outcome,
+    }
+}
+
+fn laid_on(
+    points: &Points,
+    facets: &[Facet],
+    found: &[(Surface, usize)],
+    patches: &[Patch],
+    reach: f64,
+) -> Result<Pose, GdtError> {
     let mut anchors: Vec<Anchor> = patches
         .iter()
-        .map(|patch| Anchor::new(patch, &found, reach))
+        .map(|patch| Anchor::new(patch, found, reach))
         .filter(|anchor| !anchor.candidates.is_empty())
         .collect();
     anchors.sort_by(|a, b| b.patch.surface.radius.total_cmp(&a.patch.surface.radius));
@@ -38,7 +58,7 @@ pub(crate) fn align(points: &Points, patches: &[Patch], reach: f64) -> Result<Po
     if poses.len() >= MOST_POSES {
         return Err(GdtError::Ambiguous);
     }
-    let judge = Judge { facets: &facets, patches, reach, has_senses: !points.normals.is_empty() };
+    let judge = Judge { facets, patches, reach, has_senses: !points.normals.is_empty() };
     let has_all = |pose: &Pose| judge.support(&judge.owners(pose)).iter().all(|count| *count > 0);
     let poses: Vec<Pose> = poses
         .iter()
@@ -51,7 +71,7 @@ pub(crate) fn align(points: &Points, patches: &[Patch], reach: f64) -> Result<Po
     let is_enough = |patch: usize, count: usize| {
         let most = support.iter().map(|counts| counts[patch]).max().unwrap_or(0);
         // Where the scan shows a surface like this one, a few facets that cross it by chance do not do.
-        let most = most.max(Anchor::new(&patches[patch], &found, reach).fewest / 3);
+        let most = most.max(Anchor::new(&patches[patch], found, reach).fewest / 3);
         count > 0
             && count as f64
                 >= if patches[patch].surface.shape.is_flat() { 0.05 } else { 0.7 } * most as f64
@@ -80,7 +100,9 @@ pub(crate) fn align(points: &Points, patches: &[Patch], reach: f64) -> Result<Po
             2 * own().filter(|pair| feature(pair.1) == Some(patch.owner)).count() < own().count()
         })
     };
-    if fitting.into_iter().any(differs) { Err(GdtError::Ambiguous) } else { Ok(poses[best]) }
+    let is_askew = |pose: usize| judge.lean(&poses[pose], &owners[pose]) > 2.0 * ALIKE;
+    let mut rivals = fitting.into_iter().filter(|&pose| is_askew(best) || !is_askew(pose));
+    if rivals.any(differs) { Err(GdtError::Ambiguous) } else { Ok(poses[best]) }
 }
 
 /// A nominal plane or cylinder, and those of the scan that it might be.
@@ -269,6 +291,25 @@ impl Judge<'_> {
             self.patches.iter().map(|patch| usize::from(!patch.is_smooth())).collect();
         owners.iter().flatten().for_each(|&patch| counts[patch] += 1);
         counts
+    }
+
+    /// The greatest sine between a plane and the mean of its facets. A face that only crosses a
+    /// plane gives it facets too.
+    fn lean(&self, pose: &Pose, owners: &[Option<usize>]) -> f64 {
+        let mut sums = vec![Vec3::zeros(); self.patches.len()];
+        for (patch, facet) in
+            owners.iter().zip(self.facets).filter_map(|(patch, facet)| Some(((*patch)?, facet)))
+        {
+            sums[patch] +=
+                towards(pose.rotation * facet.normal, &self.patches[patch].surface.frame.z);
+        }
+        let planes =
+            self.patches.iter().zip(sums).filter(|found| found.0.surface.shape == Shape::Plane);
+        planes
+            .filter_map(|(patch, sum)| {
+                Some(across(&sum.try_normalize(0.0)?, &patch.surface.frame.z).norm())
+            })
+            .fold(0.0, f64::max)
     }
 
     fn polish(&self, pose: &Pose) -> Pose {

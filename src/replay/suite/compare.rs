@@ -6,9 +6,8 @@ use thiserror::Error;
 use super::{Amount, Case, Expected};
 use crate::document::Document;
 use crate::plan::sets;
-use crate::report::table::shortest;
 use crate::units::Dimension;
-use crate::wording::{count, list};
+use crate::wording::{count, list, shortest};
 use crate::{CheckResult, Error, Inputs, Inspection, Plan, Verdict};
 
 /// In millimetres or degrees, where a suite gives none; a hundredth of it for a bare number.

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::CheckResult;
-use crate::report::figures::shortest;
+use crate::wording::shortest;
 
 const WIDTH: f64 = 176.0;
 /// The share of the bar on each side of the tolerance.

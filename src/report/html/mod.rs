@@ -5,10 +5,10 @@ pub(super) mod parts;
 
 use maud::{Markup, html};
 
-use super::escape::plain;
 use super::figures::{Figures, Shown};
 use super::outline;
 use super::plot::Pen;
+use crate::escape::plain;
 use crate::eval::plot::Sketch;
 use crate::eval::{CheckResult, DecidingPoint, Report};
 use crate::units::Limits;

@@ -2,8 +2,8 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::escape::plain;
 use crate::eval::{Report, Verdict};
-use crate::report::escape::plain;
 use crate::report::outline;
 use crate::report::plot::Pen;
 

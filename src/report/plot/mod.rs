@@ -5,8 +5,8 @@ mod thin;
 
 use maud::{Markup, html};
 
-use super::figures::shortest;
 use crate::eval::plot::{Layer, Mark, Plot, Scale};
+use crate::wording::shortest;
 use paper::{PER_MM, Paper, round_down, unit};
 
 /// How a page draws its plots.

@@ -4,8 +4,8 @@ use maud::{Markup, html};
 
 use super::thin::bounds;
 use crate::eval::plot::{Mark, Plot, Projection, Scale};
-use crate::report::figures::shortest;
 use crate::units::INCH;
+use crate::wording::shortest;
 
 /// The page's units in a printed millimetre.
 pub(super) const PER_MM: f64 = 4.0;

@@ -3,8 +3,8 @@
 use maud::html;
 
 use super::COLUMNS;
+use crate::escape::plain;
 use crate::eval::plot::{Layer, Mark, Plot, Projection, Scale};
-use crate::report::escape::plain;
 use crate::report::html::parts::{self, MOST_PLOTS, banner, facts, listed, verdict};
 use crate::report::outline;
 use crate::series::{Series, Statistics};

@@ -6,11 +6,11 @@ mod table;
 use serde_json::{Value, json};
 
 use super::csv::{self, Cell};
-use super::figures::{Figures, Shown, shortest};
+use super::figures::{Figures, Shown};
 use super::{Format, dfq, json, outline};
 use crate::CheckResult;
 use crate::series::{Part, Series, Statistics};
-use crate::wording::{count, list};
+use crate::wording::{count, list, shortest};
 use crate::{Verdict, yaml};
 
 const COLUMNS: [&str; 8] = ["Count", "Mean", "Std dev", "Min", "Max", "Yield", "Pp", "Ppk"];

@@ -1,10 +1,10 @@
 //! A series for a terminal.
 
 use super::COLUMNS;
-use crate::report::escape::plain;
+use crate::escape::plain;
 use crate::report::outline;
-use crate::report::table::{grid, labelled, wrapped};
 use crate::series::Series;
+use crate::terminal::{grid, labelled, wrapped};
 
 pub(super) fn render(series: &Series) -> String {
     let report = &series.shared;
