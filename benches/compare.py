@@ -22,6 +22,10 @@ PLANS = {
     "flatness": "plane p { points: scan }\nreport 1: flatness(p)",
     "cylindricity": "cylinder c { points: scan }\nreport 1: cylindricity(c)",
     "contact datum": "plane p { points: scan, at: (0, 0, 0) mm, normal: +z }\ndatum A = p by contact\nreport 1: parallelism(p, A)",
+    "size": "cylinder c { points: scan, side: internal }\nreport 1: size(c)",
+    "circularity": "cylinder c { points: scan }\nreport 1: circularity(c)",
+    "gaussian filter": 'thread t { points: scan, spec: "M12x1.75-6g", filter: gaussian(2.5 mm) }\ncheck 1: t conforms',
+    "constrained least squares datum": "plane p { points: scan, at: (0, 0, 0) mm, normal: +z }\ndatum A = p by constrained_l2\nreport 1: parallelism(p, A)",
     "near": "plane p { points: near(scan, 0.5 mm), at: (0, 0, 0) mm, normal: +z }\nreport 1: p.center.z",
 }
 
@@ -123,6 +127,12 @@ def others() -> None:
             show(f"{plan.capitalize()}, {make.__name__} of 1,000,000 points", found, "1 ×; about 4 ×", share <= 1 and growth <= 4.8)
 
 
+def slowest() -> None:
+    for plan, make in [("size", clouds.cylinder), ("circularity", clouds.cylinder), ("gaussian filter", clouds.thread), ("constrained least squares datum", clouds.dome)]:
+        (run,) = in_turns([softgauge(plan, clouds.written(FOLDER, make, MILLION))], 3)
+        show(f"{plan.capitalize()}, {make.__name__} of 1,000,000 points", ms(run.seconds))
+
+
 def plates() -> None:
     plan, text = "plans/bearing-plate.plan", Path("examples/clouds/plate-good.csv").read_text()
     (FOLDER / "plates").mkdir(exist_ok=True)
@@ -141,6 +151,6 @@ def processor() -> str:
 
 print(f"{processor()}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n")
 print("| Work | Measured | Goal | |\n|---|---|---|---|")
-for part in [thread, script, ten_million, cylinder, others, plates]:
+for part in [thread, script, ten_million, cylinder, others, plates, slowest]:
     if not WANTED or any(word in part.__name__ for word in WANTED):
         part()

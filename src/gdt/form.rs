@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
+
 use super::sections::rings;
 use super::{Condition, Feature, GdtError, Value, View};
 use crate::cloud::Points;
@@ -104,25 +106,27 @@ pub(crate) fn circularity(feature: &Feature) -> Result<Value, GdtError> {
         return Ok(Value::new(width, "minimum zone between two spheres", feature, &deciding));
     }
     require_points("circularity", 4, points.len())?;
-    let (rings, mut worst) = (rings(points, &feature.surface, 4), Value::default());
+    let rings = rings(points, &feature.surface, 4);
     let method = if rings.len() == 1 {
         "minimum zone".to_owned()
     } else {
         format!("minimum zone, the worst of {} sections", rings.len())
     };
-    for ring in &rings {
+    let measure = |ring: &Vec<usize>| {
         let (flat, circle) = feature.section(ring)?;
         let (width, deciding, pose) = posed_zone(&flat, circle, Turn::Not)?;
-        if width >= worst.value {
-            let deciding: Vec<usize> = deciding.iter().map(|&index| ring[index]).collect();
-            let points = Arc::new(Points { positions: flat, ..Points::default() });
-            worst = Value {
-                view: Some(View::Round { points, surface: circle, pose }),
-                ..Value::new(width, &method, feature, &deciding)
-            };
-        }
-    }
-    Ok(worst)
+        let deciding: Vec<usize> = deciding.iter().map(|&index| ring[index]).collect();
+        let points = Arc::new(Points { positions: flat, ..Points::default() });
+        Ok(Value {
+            view: Some(View::Round { points, surface: circle, pose }),
+            ..Value::new(width, &method, feature, &deciding)
+        })
+    };
+    let worse = |a: Result<Value, GdtError>, b: Result<Value, GdtError>| {
+        let (a, b) = (a?, b?);
+        Ok(if b.value >= a.value { b } else { a })
+    };
+    rings.par_iter().map(measure).reduce_with(worse).unwrap_or(Err(GdtError::TooFewSections))
 }
 
 pub(crate) fn cylindricity(feature: &Feature) -> Result<Value, GdtError> {
