@@ -112,6 +112,9 @@ pub(crate) fn draft(cloud: &Cloud, file: &str, unit: Option<(&str, bool)>) -> St
         );
     }
     if let Some((value, limit)) = reports.first() {
+        // A drawing limits every size of a feature, and not their mean.
+        let sized = value.strip_suffix(".diameter").or(value.strip_suffix(".width"));
+        let value = sized.map_or(value.clone(), |name| format!("size({name})"));
         plan += &format!("\n# A check looks like this:\n# check 1: {value} {limit}\n");
     }
     plan.extend(reports.iter().zip(1..).map(|((value, _), id)| format!("report {id}: {value}\n")));

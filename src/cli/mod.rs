@@ -22,6 +22,7 @@ mod wires;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Verdict;
@@ -80,37 +81,63 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+/// Adds the cure for the likeliest slips.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let (command, stray) = (
+        std::env::args_os().nth(1).unwrap_or_default(),
+        error.get(ContextKind::InvalidArg).map(ToString::to_string),
+    );
+    let tip = match (
+        command.to_str(),
+        stray.as_deref().filter(|_| error.kind() == ErrorKind::UnknownArgument),
+    ) {
+        (Some("run" | "batch"), Some("--stylus" | "--unit")) => {
+            "the stylus and the unit are fields of the plan's `cloud`"
+        }
+        (Some("run"), Some(file)) if !file.starts_with('-') => {
+            "name a cloud's file as in `--cloud scan=FILE`; `softgauge batch` takes several files"
+        }
+        (Some("spec" | "wires"), Some(word)) if !word.starts_with('-') => {
+            "put a designation that has spaces in quotes"
+        }
+        _ => return error,
+    };
+    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    error
+}
+
 /// The whole of the `softgauge` binary. It is public for that alone, and no part of the library's
 /// interface.
 pub fn command_line() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Run(run) => run.execute(),
-        Command::Batch(batch) => batch.execute(),
-        Command::Check(check) => check.execute(),
-        Command::Init(init) => init.execute(),
-        Command::Fmt(fmt) => fmt.execute(),
-        Command::Explain(explain) => explain.execute(),
-        Command::Graph(graph) => graph.execute(),
-        Command::Diff(diff) => diff.execute(),
-        Command::Verify(verify) => verify.execute(),
-        Command::Test(test) => test.execute(),
-        Command::Simulate(simulate) => simulate.execute(),
-        Command::Prove(prove) => prove.execute(),
-        Command::Points(points) => points.execute(),
-        Command::Spec(spec) => spec.execute(),
-        Command::Wires(wires) => wires.execute(),
-        Command::Targets(targets) => targets.execute(),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "softgauge", &mut script);
-            output::print(&script).map(|()| Verdict::Reported)
-        }
-        Command::Schema => output::print(include_bytes!("../../docs/report.schema.json"))
-            .map(|()| Verdict::Reported),
-        Command::Reference => {
-            output::print(library::reference().as_bytes()).map(|()| Verdict::Reported)
-        }
-    };
+    let outcome =
+        match Arguments::try_parse().unwrap_or_else(|error| with_tip(error).exit()).command {
+            Command::Run(run) => run.execute(),
+            Command::Batch(batch) => batch.execute(),
+            Command::Check(check) => check.execute(),
+            Command::Init(init) => init.execute(),
+            Command::Fmt(fmt) => fmt.execute(),
+            Command::Explain(explain) => explain.execute(),
+            Command::Graph(graph) => graph.execute(),
+            Command::Diff(diff) => diff.execute(),
+            Command::Verify(verify) => verify.execute(),
+            Command::Test(test) => test.execute(),
+            Command::Simulate(simulate) => simulate.execute(),
+            Command::Prove(prove) => prove.execute(),
+            Command::Points(points) => points.execute(),
+            Command::Spec(spec) => spec.execute(),
+            Command::Wires(wires) => wires.execute(),
+            Command::Targets(targets) => targets.execute(),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "softgauge", &mut script);
+                output::print(&script).map(|()| Verdict::Reported)
+            }
+            Command::Schema => output::print(include_bytes!("../../docs/report.schema.json"))
+                .map(|()| Verdict::Reported),
+            Command::Reference => {
+                output::print(library::reference().as_bytes()).map(|()| Verdict::Reported)
+            }
+        };
     ExitCode::from(match output::settled(outcome) {
         Verdict::Pass | Verdict::Reported => 0,
         Verdict::Fail => 1,

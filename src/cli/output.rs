@@ -36,7 +36,7 @@ impl FormatName {
 
 #[derive(Debug, thiserror::Error, Diagnostic)]
 enum OutputError {
-    #[error("{0} has no extension that names a report format")]
+    #[error("{0} has no extension that names a report format of this command")]
     #[diagnostic(help("end it in {1}"))]
     UnknownExtension(PathBuf, String),
 

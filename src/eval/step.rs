@@ -9,8 +9,9 @@ use super::select::Survey;
 use super::value::{EvalError, Measure, Outcome, Stop, Value};
 use crate::cloud::{Cloud, Points};
 use crate::diagnostic::Problem;
-use crate::gdt::{self, DatumFrame, Landmark};
+use crate::gdt::{self, DatumFrame, GdtError, Landmark, Orientation};
 use crate::plan::{Arithmetic, DatumSpec, FeatureSpec, Graph, NodeId, Operation};
+use crate::wording::list;
 
 pub(super) struct Step<'a> {
     pub graph: &'a Graph,
@@ -59,7 +60,7 @@ impl Step<'_> {
     fn operate(&self, id: NodeId, outcomes: &[Option<Outcome>]) -> Outcome {
         let node = &self.graph.nodes[id];
         if let Operation::Registration = node.operation {
-            return Ok(register(&node.inputs, outcomes));
+            return Ok(register(self.graph, &node.inputs, outcomes));
         }
         let values = gather(&node.inputs, outcomes)?;
         match (&node.operation, &values[..]) {
@@ -163,7 +164,7 @@ fn add_datum(datum: &DatumSpec, values: &[&Value]) -> Outcome {
     )?))
 }
 
-fn register(inputs: &[NodeId], outcomes: &[Option<Outcome>]) -> Value {
+fn register(graph: &Graph, inputs: &[NodeId], outcomes: &[Option<Outcome>]) -> Value {
     let landmark = |&node: &NodeId| {
         if let Some(Ok(Value::Fit(fit))) = &outcomes[node] {
             Some((node, fit.landmark?))
@@ -173,7 +174,23 @@ fn register(inputs: &[NodeId], outcomes: &[Option<Outcome>]) -> Value {
     };
     let (nodes, landmarks): (Vec<NodeId>, Vec<Landmark>) =
         inputs.iter().filter_map(landmark).unzip();
-    Value::Registration(nodes.into_iter().zip(gdt::register(&landmarks)).collect())
+    let mut found = gdt::register(&landmarks);
+    let is_askew = |it: &Orientation| matches!(it.direction, Err(GdtError::Misoriented(_)));
+    if found.iter().any(is_askew) {
+        let name = |index: usize| {
+            if let Operation::Fit(feature) = &graph.nodes[nodes[index]].operation {
+                Some(format!("`{}`", feature.name))
+            } else {
+                None
+            }
+        };
+        let names = list(gdt::odd_ones_out(&landmarks).into_iter().filter_map(name), "or");
+        found
+            .iter_mut()
+            .filter(|it| is_askew(it) && !names.is_empty())
+            .for_each(|it| it.direction = Err(GdtError::OddOneOut(names.clone())));
+    }
+    Value::Registration(nodes.into_iter().zip(found).collect())
 }
 
 fn finish_feature(feature: &FeatureSpec, fit_node: NodeId, values: &[&Value]) -> Outcome {

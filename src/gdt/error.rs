@@ -5,6 +5,9 @@ use thiserror::Error;
 
 use crate::geometry::FitError;
 
+/// What the errors say that refuse a check for being too easy.
+pub(crate) const NEVER_FAILS: &str = "it could never fail";
+
 #[derive(Clone, Debug, PartialEq, Error, Diagnostic)]
 pub(crate) enum GdtError {
     #[error(transparent)]
@@ -26,6 +29,14 @@ pub(crate) enum GdtError {
     #[error("the measured features are {0:.0}° from the angles that their nominals give them")]
     #[diagnostic(help("check each feature's label, and its `normal` or `axis`"))]
     Misoriented(f64),
+
+    #[error("{0} is not at the angle to the other features that its nominal gives it")]
+    #[diagnostic(help("check its label, and its `normal` or `axis`"))]
+    OddOneOut(String),
+
+    #[error("the feature is its own primary datum, so {NEVER_FAILS}")]
+    #[diagnostic(help("name the datums that the drawing holds it to"))]
+    OwnDatum,
 
     #[error(
         "the feature is neither square nor parallel to the datums, and no nominal direction says what it should be"
@@ -122,7 +133,7 @@ pub(crate) enum GdtError {
     Gap(f64),
 
     #[error(
-        "the datums leave the feature free to take up all that this could measure, so it could never fail"
+        "the datums leave the feature free to take up all that this could measure, so {NEVER_FAILS}"
     )]
     #[diagnostic(help("add a datum that holds it"))]
     NothingHeld,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::locate::Fitted;
 use super::median::Median;
 use super::value::gather;
-use super::{Condition, DatumFrame, Feature, GdtError, Value, View};
+use super::{Caution, Condition, DatumFrame, Feature, GdtError, Value, View};
 use crate::geometry::passes::Extent;
 use crate::geometry::plane::Turn;
 use crate::geometry::rigid::{Body, Target};
@@ -57,6 +57,9 @@ pub(crate) fn position(
     condition: Option<Condition>,
     projected: Option<f64>,
 ) -> Result<Value, GdtError> {
+    if let [only] = features {
+        frame.refuse_own(only)?;
+    }
     let features =
         &features.iter().map(Feature::as_face).collect::<Result<Vec<Feature>, GdtError>>()?;
     let (ideals, start) = frame.approach(features)?;
@@ -131,6 +134,12 @@ pub(crate) fn position(
             2.0 * radius(&zone.local(&upright)) + median.lean(feature.judged_length()?, &zone.z),
         ));
     }
+    let is_adrift = match ideals[..] {
+        [Surface { shape: Shape::Plane, frame: own, .. }] => frame.slides(&own.z),
+        [Surface { frame: own, .. }] => frame.slides(&own.x) && frame.slides(&own.y),
+        _ => false,
+    };
+    value.caution = (is_adrift && frame.datums.len() > 1).then_some(Caution::OnlyOriented);
     value.details.extend((features.len() > 1).then_some(("worst_member", index as f64 + 1.0)));
     let offsets = held.iter().zip(&ideals).map(|(points, ideal)| {
         points.iter().map(|point| pose.point(point) - ideal.frame.origin).collect()

@@ -21,6 +21,7 @@ pub(crate) fn orientation(
     attitude: Attitude,
     condition: Option<Condition>,
 ) -> Result<Value, GdtError> {
+    frame.refuse_own(feature)?;
     let lever = frame.lever(std::slice::from_ref(feature), false);
     let (on_face, feature) =
         (feature.face.as_ref().map(|_| feature.axis.direction), &feature.as_face()?);
@@ -36,7 +37,10 @@ pub(crate) fn orientation(
     let is_alike = feature.shape().is_flat() == frame.datums[0].members[0].shape().is_flat();
     let wanted = f64::from(u8::from(is_alike == (attitude == Attitude::Parallel)));
     match (attitude, &feature.axis.sense) {
-        (Attitude::Inclined, Err(error @ (GdtError::Mirrored | GdtError::Misoriented(_)))) => {
+        (
+            Attitude::Inclined,
+            Err(error @ (GdtError::Mirrored | GdtError::Misoriented(_) | GdtError::OddOneOut(_))),
+        ) => {
             return Err(error.clone());
         }
         (Attitude::Inclined, _) => {}

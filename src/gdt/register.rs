@@ -117,6 +117,21 @@ pub(crate) fn register(landmarks: &[Landmark]) -> Vec<Orientation> {
     landmarks.iter().map(orient).map(split).collect()
 }
 
+/// Where the landmarks do not have their nominal angles: each one without which the others would.
+pub(crate) fn odd_ones_out(landmarks: &[Landmark]) -> Vec<usize> {
+    const MOST: usize = 200;
+    let agree = |without: Option<usize>| {
+        let others = landmarks.iter().enumerate().filter(|mark| Some(mark.0) != without);
+        let placed: Vec<(&Landmark, Vec3)> =
+            others.filter_map(|(_, mark)| Some((mark, mark.nominal.direction?))).collect();
+        rotations(&placed)
+            .0
+            .into_iter()
+            .any(|rotation| judge(rotation, &placed).angle <= WORST_ANGLE)
+    };
+    (0..landmarks.len()).filter(|&index| landmarks.len() <= MOST && agree(Some(index))).collect()
+}
+
 fn unknown(mark: &Landmark) -> GdtError {
     if mark.shape == Shape::Plane { GdtError::SideUnknown } else { GdtError::SenseUnknown }
 }

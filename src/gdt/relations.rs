@@ -1,7 +1,9 @@
 //! Distances, angles and coordinates of least-squares features.
 
-use super::{DatumFrame, Feature, GdtError};
+use super::{Caution, DatumFrame, Feature, GdtError};
+use crate::geometry::passes::Extent;
 use crate::geometry::{Shape, Surface, Vec3, across, angle_between};
+use crate::units::Limits;
 
 /// Within this sine, two features have one distance between them.
 const NEARLY_PARALLEL: f64 = 0.09;
@@ -34,6 +36,37 @@ pub(crate) fn distance(first: &Feature, second: &Feature) -> Result<f64, GdtErro
         (Shape::Line, Shape::Plane) if cosine < NEARLY_PARALLEL => from(&b, &a),
         _ => Err(GdtError::NotParallel),
     }
+}
+
+/// What a distance from a plane that is within `limits` hides.
+pub(crate) fn beside_distance(
+    first: &Feature,
+    second: &Feature,
+    limits: Limits,
+) -> Option<Caution> {
+    let (a, b) =
+        (middle(first).ok().filter(|_| first.shape() == Shape::Plane)?, middle(second).ok()?);
+    let height = a.distance(&b.frame.origin);
+    let drawn = || {
+        let (own, is_known) =
+            (first.axis.nominal, first.axis.sense.is_ok() && first.axis.assumption.is_none());
+        Some((second.axis.nominal.at? - own.at?).dot(&own.direction?)).filter(|_| is_known)
+    };
+    if limits == Limits::NONE || !limits.contain(height.abs()) {
+        return None;
+    }
+    if drawn()
+        .is_some_and(|drawn| drawn.abs() > 0.5 && drawn.signum() * height < -0.5 * drawn.abs())
+    {
+        return Some(Caution::OtherSide);
+    }
+    let points = Some(&second.points.positions)
+        .filter(|points| second.shape() == Shape::Plane && !points.is_empty())?;
+    let over = Extent::of(points.len(), |i| {
+        height.signum() * a.distance(&(points[i] - b.frame.z * b.distance(&points[i])))
+    });
+    (!limits.contain(over.low) || !limits.contain(over.high))
+        .then_some(Caution::Wedge(over.low, over.high))
 }
 
 /// How far along one of the drawing's directions a feature's centre lies. Unless `is_relative`,

@@ -17,6 +17,27 @@ pub(crate) struct Value {
     pub bonus: f64,
     pub lever: Option<Lever>,
     pub view: Option<View>,
+    pub caution: Option<Caution>,
+}
+
+/// Why a true value may not mean what its plan's author thinks.
+#[derive(Clone, Debug, thiserror::Error, miette::Diagnostic)]
+pub(crate) enum Caution {
+    #[error("these datums leave the feature free to slide, so only its orientation is checked")]
+    #[diagnostic(help("check the datums against the drawing: one of them must locate it"))]
+    OnlyOriented,
+
+    #[error(
+        "the distance is taken at the second face's centre; over that face it runs from {0:.4} to {1:.4} mm, which is beyond the limits"
+    )]
+    #[diagnostic(help("for a thickness, declare both faces as one `width`, and check its `size`"))]
+    Wedge(f64, f64),
+
+    #[error(
+        "the second feature lies on the other side of the first than their nominals say, and a distance has no sign"
+    )]
+    #[diagnostic(help("check the part, the labels and the nominals; `distance_along` has a sign"))]
+    OtherSide,
 }
 
 impl Value {

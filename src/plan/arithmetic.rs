@@ -7,6 +7,8 @@ use crate::diagnostic::{Problem, Span};
 use crate::syntax::tree::Operator;
 use crate::units::Dimension;
 
+pub(super) const FRACTIONS: &str = "a unit binds to the number before it: write half an inch as `0.5 in` or `(1/2) in`, and 1-1/2 as `1.5 in`";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Arithmetic {
     Binary(Operator),
@@ -111,9 +113,7 @@ impl Checker<'_> {
         right: (Dimension, Span),
     ) -> Option<T> {
         let help = match [left.0, right.0] {
-            pair if pair.iter().any(|dimension| dimension.unit().is_none()) => {
-                "a unit binds to the number before it: write half an inch as `0.5 in` or `(1/2) in`"
-            }
+            pair if pair.iter().any(|dimension| dimension.unit().is_none()) => FRACTIONS,
             pair if pair.contains(&Dimension::NUMBER) => {
                 "every length and angle needs its own unit, as in `0.05 mm`"
             }

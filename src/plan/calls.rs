@@ -44,7 +44,9 @@ impl Checker<'_> {
                 .map(|known| known.name)
                 .chain(FUNCTIONS.map(|known| known.0))
                 .chain(SELECTORS.map(|known| known.name));
-            let help = if is_property {
+            let help = if let Some(help) = self.vocabulary.guessed_functions.help(&name.text) {
+                help
+            } else if is_property {
                 format!("it is a property: write `feature.{}`", name.text)
             } else {
                 choices(&name.text, known, "the functions are")
@@ -179,6 +181,11 @@ impl Checker<'_> {
                 expected,
                 found,
                 parameters: parameters.to_owned(),
+                more: if parameters.contains("datums") && found > *allowed.end() {
+                    ", and join the datums with bars, as in `A|B|C`"
+                } else {
+                    ""
+                },
             },
             span,
         )

@@ -202,6 +202,16 @@ impl<'a> Checker<'a> {
             _ if let Some(group) = group.filter(|group| members(group).next().is_some()) => {
                 in_words(group)
             }
+            _ if name.len() > 1
+                && name.chars().all(|letter| {
+                    matches!(self.names.get(&letter.to_string()), Some(Some(Term::Datums(_))))
+                }) =>
+            {
+                "write `A-B` for a common datum, or `A|B` for one after the other".to_owned()
+            }
+            _ if name.eq_ignore_ascii_case("thru") => {
+                "give the thickness that it goes through".to_owned()
+            }
             Some(near) => format!("did you mean `{near}`?"),
             None if name.starts_with(['Ø', 'ø']) => "leave the diameter sign out".to_owned(),
             None => "declare it, or put it in quotes if it is text".to_owned(),

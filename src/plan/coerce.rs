@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::arithmetic::FRACTIONS;
 use super::checker::Checker;
 use super::expand::LOST;
 use super::expression::axis_named;
@@ -196,11 +197,14 @@ impl Checker<'_> {
             Unit::named(Some(word).filter(|word| *word != LOST)?).map_or(word, |unit| unit.name);
         known.iter().copied().find(|known| *known == word).or_else(|| {
             // A near name is no safe guess among units: `cm` is not a slip for `mm`.
-            let help = choices(
-                if what == "unit" { "" } else { word },
-                known.iter().copied(),
-                "the choices are",
-            );
+            let help = match word.to_lowercase().as_str() {
+                "rfs" | "rmb" => format!("leave `at {word}` out: that is the default"),
+                _ => choices(
+                    if what == "unit" { "" } else { word },
+                    known.iter().copied(),
+                    "the choices are",
+                ),
+            };
             self.refuse(
                 Mistake::Unknown { what: what.to_owned(), name: word.to_owned(), help },
                 span,
@@ -217,7 +221,7 @@ impl Checker<'_> {
         help: &str,
     ) -> Option<T> {
         let written = self.source.text(span).as_bytes();
-        let is_split = matches!(found, Term::Vector(parts, _) if parts.len() > 2)
+        let is_split = matches!(found, Term::Vector(parts, _) if parts.len() > if expected.contains("two") { 2 } else { 3 })
             && written.windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
             && written.windows(2).any(|two| two == b", " || two == b",-" || two == b",+");
         let help = if is_split {
@@ -246,6 +250,7 @@ fn advice(wanted: Type, found: &Term, written: &str) -> Option<String> {
         ) => {
             format!("give it a unit, as in `{written} {}`", unit.unit()?)
         }
+        (_, Term::Quantity(_, dimension)) if dimension.unit().is_none() => FRACTIONS.into(),
         (Type::Point, Term::Vector(parts, Dimension::NUMBER)) if parts.len() == 3 => {
             format!("give it a unit, as in `{written} mm`")
         }
@@ -269,6 +274,12 @@ fn advice(wanted: Type, found: &Term, written: &str) -> Option<String> {
         }
         (Type::Feature(_), Term::Datums(datums)) => {
             format!("name the feature itself: `{}`", datums.first()?.features.first()?.0.name)
+        }
+        (Type::Feature(_), Term::Feature(feature, _)) if feature.kind_name == "thread" => {
+            format!(
+                "a thread's sizes are judged by `{} conforms`, and its axis by `position` or an orientation",
+                feature.name
+            )
         }
         (Type::Feature(_), Term::Feature(..)) => {
             "check the name; `softgauge reference` lists what each kind of feature offers".into()

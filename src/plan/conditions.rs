@@ -135,8 +135,9 @@ impl Checker<'_> {
             }
             (Some(word), _) => return self.refuse(Mistake::NoCondition, word.span),
         };
-        // Only a size or a pattern has several values for the limits to choose among.
+        // A size or a pattern has several values for the limits to choose among.
         let chooses = role == Some(Role::Size)
+            || call.is_some_and(|call| self.vocabulary.functions[call.function].reads_limits)
             || feature.is_some_and(|feature| feature.kind_name == "pattern");
         Some(match call {
             Some(call) if chooses || condition.is_some() => {

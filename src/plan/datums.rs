@@ -6,7 +6,7 @@ use super::checker::Checker;
 use super::mistake::Mistake;
 use super::{DatumSpec, Term};
 use crate::diagnostic::Span;
-use crate::syntax::tree::{Compartment, Expression, Word};
+use crate::syntax::tree::{Compartment, Expression, Form, Operator, Word};
 
 impl Checker<'_> {
     pub(super) fn datum(
@@ -18,6 +18,19 @@ impl Checker<'_> {
         let by = by.map(|by| {
             self.word(&by.text, by.span, self.vocabulary.associations, "datum association")
         });
+        let misplaced = match feature.form {
+            Form::Binary(Operator::Subtract, ..) => {
+                Some("make each feature a datum, and write `A-B` in the check")
+            }
+            Form::Frame(_) => Some("name one feature here, and write `A|B at mmb` in the check"),
+            _ => None,
+        };
+        if let Some(help) = misplaced {
+            return self.refuse(
+                Mistake::Unsupported("datums that are declared like this", help),
+                feature.span,
+            );
+        }
         let (feature, node) = match self.expression(feature)? {
             Term::Feature(feature, node) => (feature, node),
             other => {

@@ -223,7 +223,14 @@ impl Checker<'_> {
                 .find(|function| function.name == name.text)
             {
                 Some(function) => format!("it is a function: write `{}(…)`", function.name),
-                None => choices(&name.text, known, "the properties are"),
+                None if known.is_empty() => {
+                    "it has none: use a function, such as `size(…)` or `position(…)`".into()
+                }
+                None => self
+                    .vocabulary
+                    .guessed_properties
+                    .help(&name.text)
+                    .unwrap_or_else(|| choices(&name.text, known, "the properties are")),
             };
             return self.refuse(
                 Mistake::Unknown {

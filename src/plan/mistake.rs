@@ -47,11 +47,19 @@ pub(super) enum Mistake {
     MixedUnits { verb: &'static str, left: &'static str, right: &'static str, help: &'static str },
 
     #[error("`{name}` takes {expected}, but is given {found}")]
-    #[diagnostic(help("write `{name}({parameters})`"))]
-    ArgumentCount { name: String, expected: String, found: usize, parameters: String },
+    #[diagnostic(help("write `{name}({parameters})`{more}"))]
+    ArgumentCount {
+        name: String,
+        expected: String,
+        found: usize,
+        parameters: String,
+        more: &'static str,
+    },
 
     #[error("this is not a usable number")]
-    #[diagnostic(help("it is too large, or divides by zero"))]
+    #[diagnostic(help(
+        "it is too large, or divides by zero; deviations take a comma, as in `(+0.1, -0) mm`"
+    ))]
     NotFinite,
 
     #[error("the lower limit, {lower}, is above the upper limit, {upper}")]

@@ -36,8 +36,8 @@ pub(crate) use graph::{
 pub(crate) use selections::SELECTORS;
 pub(crate) use term::{Fields, Term};
 pub(crate) use vocabulary::{
-    Clause, Field, FunctionSignature, KindSignature, Output, PropertySignature, Role, Type,
-    Vocabulary,
+    Clause, Field, FunctionSignature, Guesses, KindSignature, Output, PropertySignature, Role,
+    Type, Vocabulary,
 };
 
 use crate::diagnostic::{Problem, Source};

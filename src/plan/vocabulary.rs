@@ -12,6 +12,21 @@ pub(crate) struct Vocabulary {
     pub functions: Vec<FunctionSignature>,
     /// The words that may follow `by` in a datum.
     pub associations: &'static [&'static str],
+    pub guessed_kinds: Guesses,
+    pub guessed_functions: Guesses,
+    pub guessed_properties: Guesses,
+}
+
+/// Names that the language lacks, separated by spaces, and the help for them.
+pub(crate) struct Guesses(pub &'static [(&'static str, &'static str)]);
+
+impl Guesses {
+    pub(super) fn help(&self, name: &str) -> Option<String> {
+        self.0
+            .iter()
+            .find(|guess| guess.0.split(' ').any(|word| word.eq_ignore_ascii_case(name)))
+            .map(|guess| guess.1.to_owned())
+    }
 }
 
 impl Vocabulary {
@@ -114,6 +129,8 @@ pub(crate) struct FunctionSignature {
     pub role: Role,
     /// Whether it gives the size of a tolerance zone, which is never negative.
     pub is_zone: bool,
+    /// Whether it holds more than its value to a check's limits, to warn of what the value hides.
+    pub reads_limits: bool,
     pub method: fn(Option<Standard>) -> &'static str,
     pub validate: Validate,
 }

@@ -24,6 +24,8 @@ pub(crate) struct Proof {
     unchecked_features: Vec<String>,
     /// What the simulated part has that the plan does not state.
     assumptions: Vec<String>,
+    #[serde(skip)]
+    in_inches: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -103,6 +105,7 @@ pub(crate) fn prove(graph: &Graph) -> Proof {
         .find(|outcome| checks.iter().any(|check| check.outcome == *outcome));
     Proof {
         schema: 1,
+        in_inches: graph.part.report_unit == Some("in"),
         outcome: gravest.unwrap_or(Outcome::NotSimulated),
         checks,
         unchecked_features: unchecked.map(|feature| feature.name.clone()).collect(),

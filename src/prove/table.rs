@@ -3,9 +3,10 @@
 use textwrap::core::{Word, display_width};
 use textwrap::{Options, WordSeparator};
 
-use super::{CheckProof, Outcome, Proof, Turn, Witness};
+use super::{Outcome, Proof, Turn, Witness};
 use crate::simulate::End;
 use crate::terminal::{grid, labelled};
+use crate::units::INCH;
 use crate::wording::{count, list, printable, shortest};
 
 /// What 100 columns leave for the cells of six.
@@ -52,13 +53,21 @@ impl Proof {
         ];
         for check in &self.checks {
             let first = rows.len();
+            let unit = match check.unit {
+                "mm" if self.in_inches => (INCH, " in"),
+                "mm" => (1.0, " mm"),
+                "deg" => (1.0, "°"),
+                _ => (1.0, ""),
+            };
             for turn in &check.turns {
-                rows.extend([&turn.inside, &turn.outside].map(|part| row(check, turn, part)));
+                rows.extend([&turn.inside, &turn.outside].map(|part| row(unit, turn, part)));
             }
             if check.turns.is_empty() {
                 let ends = [(End::Lower, check.limits.lower), (End::Upper, check.limits.upper)];
-                let limits: Vec<String> =
-                    ends.into_iter().filter_map(|(end, at)| Some(limit(end, at?))).collect();
+                let limits: Vec<String> = ends
+                    .into_iter()
+                    .filter_map(|(end, at)| Some(limit(end, at? / unit.0)))
+                    .collect();
                 rows.push([
                     String::new(),
                     limits.join("\n"),
@@ -114,20 +123,15 @@ fn limit(end: End, at: f64) -> String {
     format!("{} {}", if end == End::Lower { ">=" } else { "<=" }, shortest(at, 5))
 }
 
-fn row(check: &CheckProof, turn: &Turn, part: &Witness) -> [String; 6] {
+fn row((size, unit): (f64, &str), turn: &Turn, part: &Witness) -> [String; 6] {
     // Enough decimals to show the two parts either side of the limit.
-    let gap = [&turn.inside, &turn.outside].map(|part| (part.value - part.limit).abs());
+    let gap = [&turn.inside, &turn.outside].map(|part| (part.value - part.limit).abs() / size);
     let decimals = (-libm::log10(gap[0].min(gap[1]))).ceil().clamp(4.0, 9.0) as usize;
-    let unit = match check.unit {
-        "mm" => " mm",
-        "deg" => "°",
-        _ => "",
-    };
     let defects = if part.defects.is_empty() { "none".to_owned() } else { part.defects.join(" ") };
-    let value = format!("{:.decimals$}{unit}", part.value);
+    let value = format!("{:.decimals$}{unit}", part.value / size);
     [
         String::new(),
-        limit(turn.end, part.limit),
+        limit(turn.end, part.limit / size),
         defects,
         value,
         part.verdict.to_owned(),

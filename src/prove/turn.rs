@@ -3,6 +3,7 @@
 use super::range::Range;
 use super::{Outcome, Turn, Witness, with_unit};
 use crate::eval::{CheckResult, Verdict};
+use crate::gdt::NEVER_FAILS;
 use crate::plan::Check;
 use crate::simulate::{Bench, End, Goal, Lever, Miss, Quantity, Sample, Search, inwards, levers};
 
@@ -60,6 +61,9 @@ impl Attempt<'_> {
         let goal = match (verdict, inwards(&nominal.result, 1.0)) {
             (Verdict::Pass, _) => return Ok(nominal),
             (Verdict::Fail | Verdict::Undecided, Some(goal)) => goal,
+            (Verdict::Error, _) if note.contains(NEVER_FAILS) => {
+                return Err((Outcome::CannotFail, note));
+            }
             (Verdict::Error, _) if bench.is_plan_at_fault(check) => {
                 return Err((
                     Outcome::CannotPass,

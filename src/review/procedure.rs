@@ -9,7 +9,7 @@ use crate::plan::{
     Call, Check, CloudSpec, DatumSpec, Fact, FeatureSpec, Field, Fields, NodeId, Operation, Role,
     Standard, Term,
 };
-use crate::units::{Dimension, Limits, spell};
+use crate::units::{Dimension, INCH, Limits, spell, tidy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Section {
@@ -280,6 +280,14 @@ fn check(phrases: &Phrases, check: &Check) -> Vec<Fact> {
         phrases::limits(check.limits, check.dimension)
             .map_or("none; the value is only reported".into(), |limits| limits + &source),
     ));
+    if phrases.graph.part.report_unit == Some("in") && check.dimension == Dimension::LENGTH {
+        let [lower, upper] =
+            [check.limits.lower, check.limits.upper].map(|limit| Some(tidy(limit? / INCH)));
+        facts.extend(
+            phrases::limits(Limits { lower, upper }, Dimension::NUMBER)
+                .map(|limits| Fact::gloss("in inches", limits)),
+        );
+    }
     facts.extend(
         check.decision.uncertainty.map(|uncertainty| {
             Fact::new("stated uncertainty", spell(uncertainty, check.dimension))

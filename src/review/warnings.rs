@@ -55,6 +55,10 @@ enum Warning {
     ))]
     NoRoom(String),
 
+    #[error("a fit limits every size of a feature, and `.{0}` is only their least-squares mean")]
+    #[diagnostic(help("write `size({1})`, which also catches an oval or a taper"))]
+    FitOnMean(&'static str, String),
+
     #[error("no part can meet both this check and check {0}")]
     #[diagnostic(help("they limit the same value: check both against the drawing"))]
     Contradiction(String),
@@ -169,6 +173,15 @@ fn implausible(graph: &Graph, check: &Check) -> Option<Warning> {
         .filter(|(_, (_, size))| check.limits.excess(*size) > 0.1 * size && !check.is_clause)
     {
         return Some(Warning::FarFromNominal(field, feature.name.clone(), words(size)));
+    }
+    let is_fit = check.limit_source.as_ref().is_some_and(|source| source.starts_with("ISO 286"));
+    if let Some(feature) = feature.filter(|it| {
+        is_fit
+            && ["diameter", "width"].contains(&name)
+            && it.kind_name != "cone"
+            && it.fields.get("points").is_some()
+    }) {
+        return Some(Warning::FitOnMean(name, feature.name.clone()));
     }
     let width = check
         .band

@@ -86,7 +86,19 @@ impl Search<'_> {
             return Ok(self.start.clone());
         }
         let sign = if (goal.end == End::Upper) == (goal.excess > excess) { 1.0 } else { -1.0 };
-        self.one_way(goal, excess, sign).or_else(|first| {
+        let first = self.one_way(goal, excess, sign);
+        // A value with no sign also reaches its goal by way of zero, with a part that nobody would make.
+        let size =
+            |sample: &Sample| sample.changes.iter().map(|change| change.amount.abs()).sum::<f64>();
+        if let Ok(far) = &first
+            && size(far) - size(self.start)
+                > self.start.result.value.unwrap_or(0.0).max(4.0 * (goal.excess - excess).abs())
+            && let Ok(near) = self.one_way(goal, excess, -sign)
+            && size(&near) < 0.5 * size(far)
+        {
+            return Ok(near);
+        }
+        first.or_else(|first| {
             self.one_way(goal, excess, -sign).map_err(|second| match first {
                 Miss::Exhausted(None) => second,
                 Miss::Exhausted(_) if matches!(second, Miss::Stopped(_)) => second,

@@ -167,8 +167,8 @@ impl ThreadStandard {
 pub(crate) enum DesignationError {
     #[error("\"{0}\" is not a thread designation that softgauge knows")]
     #[diagnostic(help(
-        "write it like M12x1.75-6g, 1/2-13 UNC-2A, Tr40x7-7e, S40x7, G 1/2 A, R 1/2, 1/2-14 NPT, \
-         1-5 ACME-2G or 2-4 BUTT-2A; for any other thread, state its `pitch`, `flank_angles` and diameters"
+        "write it with no count, depth or THRU, like M12x1.75-6g, 1/2-13 UNC-2A, Tr40x7-7e, S40x7, G 1/2 A (BSPP), \
+         R 1/2 (BSPT), 1/2-14 NPT, 1-5 ACME-2G or 2-4 BUTT-2A; for any other thread, state its `pitch`, `flank_angles` and diameters"
     ))]
     Unreadable(String),
 

@@ -5,6 +5,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 use thiserror::Error;
 
+use super::notation::{from_drawing, typography};
 use super::{Grammar, Rule};
 use crate::diagnostic::{Origin, Problem};
 use crate::wording::nearest;
@@ -34,6 +35,10 @@ pub(super) enum SyntaxError {
     #[error("this is part of a comment, though an editor may show it on a line of its own")]
     #[diagnostic(help("the sign before it is no line end: replace it with one, or with a space"))]
     Hidden,
+
+    #[error("this file holds points, and is no plan")]
+    #[diagnostic(help("name the plan first; `softgauge init FILE` drafts one from points"))]
+    Points,
 
     #[error("the plan is larger than the limit of {0} MiB")]
     #[diagnostic(help("check that this is the plan, and not its cloud"))]
@@ -68,7 +73,12 @@ pub(super) fn explain(rule: Rule, piece: &str, origin: Origin, offset: usize) ->
     let place = |start: usize, length: usize| origin.span(offset + start, offset + start + length);
     let first_word = token(piece);
 
-    if rest.starts_with('"') && !rest[1..].lines().next().is_some_and(|line| line.contains('"')) {
+    let drawn = from_drawing(before, rest, rule == Rule::lone_field);
+
+    if drawn.is_none()
+        && rest.starts_with('"')
+        && !rest[1..].lines().next().is_some_and(|line| line.contains('"'))
+    {
         return Problem::from(SyntaxError::UnclosedText)
             .at(place(at, rest.lines().next().map_or(1, str::len)));
     }
@@ -108,8 +118,7 @@ pub(super) fn explain(rule: Rule, piece: &str, origin: Origin, offset: usize) ->
 
     let (expected, help) = expectation(&wanted, rule, form);
     let found = token(rest);
-    let condition = (found == "at" && rule == Rule::lone_field).then_some("a material condition follows a check's limit; the library's templates take it in a field of its own, as in `condition: mmc`");
-    let help = typography(found).or(condition).unwrap_or(help).to_owned();
+    let help = drawn.or(typography(found)).unwrap_or(help).to_owned();
     if found.is_empty() {
         let last = piece.chars().next_back().map_or(0, char::len_utf8);
         let found =
@@ -166,7 +175,12 @@ fn expectation(wanted: &[Rule], rule: Rule, form: &'static str) -> (&'static str
         }
         () if has(Rule::equals) => ("`=`", form),
         () if has(Rule::colon) => ("`:`", form),
-        () if has(Rule::open_brace) => ("`{`", form),
+        () if has(Rule::open_brace)
+            && !form.starts_with("a check")
+            && !form.starts_with("a report") =>
+        {
+            ("`{`", form)
+        }
         () if has(Rule::id) => ("a balloon number or a name", form),
         () if has(Rule::text) && !has(Rule::name) => ("a file's name in quotes", form),
         () if has(Rule::text) && has(Rule::name) && form == FIELD => {
@@ -183,20 +197,4 @@ fn expectation(wanted: &[Rule], rule: Rule, form: &'static str) -> (&'static str
         () if rule == Rule::lone_field => ("a comma or a new line", form),
         () => ("the end of the line", form),
     }
-}
-
-/// Advice on a sign that came from a drawing, a word processor or another language.
-fn typography(found: &str) -> Option<&'static str> {
-    Some(match found {
-        "“" | "”" | "„" | "‘" | "’" | "'" => {
-            "put text between straight double quotes: \"like this\""
-        }
-        "–" | "—" | "−" => "write a plain hyphen for minus, and `..` for a range",
-        "⌀" | "Ø" | "ø" | "∅" => "leave the diameter sign out",
-        "×" => "write `*` to multiply",
-        "″" => "write `in` for inches",
-        "<" | ">" => "a value on its limit passes, so write `<=` or `>=`",
-        ";" => "leave the semicolon out, and start a new line",
-        _ => return None,
-    })
 }

@@ -3,6 +3,7 @@
 mod build;
 mod explain;
 mod format;
+mod notation;
 mod spelling;
 pub(crate) mod tree;
 
@@ -28,6 +29,9 @@ const MOST_TERMS: usize = 200;
 
 /// The statements that could be read, and a problem for each piece that could not.
 pub(crate) fn parse(text: &str, origin: Origin) -> (Vec<Statement>, Vec<Problem>) {
+    if holds_points(text) {
+        return (Vec::new(), vec![SyntaxError::Points.into()]);
+    }
     if let Err(problem) = check_size(text, origin) {
         return (Vec::new(), vec![problem]);
     }
@@ -60,6 +64,16 @@ pub(crate) fn parse_value(text: &str, span: Span) -> Result<FieldValue, Problem>
                 .unwrap_or_else(|| explain::explain(Rule::lone_value, text, span.origin, 0)),
         )
     })
+}
+
+/// Whether it starts with rows of numbers, and with none of the signs that statements have.
+fn holds_points(text: &str) -> bool {
+    let lines = || text.lines().filter(|line| !line.starts_with('#')).take(20);
+    let numbers = |line: &str| {
+        line.split([' ', '\t', ',', ';']).filter(|word| word.parse::<f64>().is_ok()).count()
+    };
+    lines().filter(|line| numbers(line) >= 3).count() >= 3
+        && lines().all(|line| !line.contains(['{', '[', '=', ':']))
 }
 
 /// Each item of a list, as it is written.

@@ -210,3 +210,32 @@ pub(crate) enum ThreadWarning {
     #[diagnostic(transparent)]
     Size(ThreadError),
 }
+
+/// Why there is no value.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Shortfall {
+    Error(ThreadError),
+    Undecided(Unsupported),
+}
+
+impl From<ThreadError> for Shortfall {
+    fn from(error: ThreadError) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<FitError> for Shortfall {
+    fn from(error: FitError) -> Self {
+        if error == FitError::Unbounded {
+            Unsupported::GaugeSlips.into()
+        } else {
+            Self::Error(error.into())
+        }
+    }
+}
+
+impl From<Unsupported> for Shortfall {
+    fn from(reason: Unsupported) -> Self {
+        Self::Undecided(reason)
+    }
+}

@@ -7,6 +7,7 @@ mod design;
 mod error;
 mod fit;
 mod gauge;
+mod gauging;
 mod local;
 mod measured;
 mod model;
@@ -23,8 +24,9 @@ mod view;
 pub(crate) mod wires;
 
 pub(crate) use design::Design;
-pub(crate) use error::{ThreadError, ThreadWarning, Unsupported};
-pub(crate) use measured::{Excess, Face, MeasuredThread, Shortfall};
+pub(crate) use error::{Shortfall, ThreadError, ThreadWarning, Unsupported};
+pub(crate) use gauging::Excess;
+pub(crate) use measured::{Face, MeasuredThread};
 pub(crate) use size::Styli;
 pub(crate) use view::View;
 
@@ -73,13 +75,20 @@ pub(crate) fn measure(
 ) -> Result<MeasuredThread, ThreadError> {
     let ball = options.styli.applied.unwrap_or(0.0);
     let warning = check_ball(design, ball)?;
-    evaluate(
-        points,
-        search::locate(points.as_slice(), design, ball / 2.0)?,
-        design,
-        options,
-        warning,
-    )
+    let start = search::locate(points.as_slice(), design, ball / 2.0);
+    start.and_then(|start| evaluate(points, start, design, options, warning)).map_err(|error| {
+        match error {
+            // What such a ball leaves of the flanks may be too little to know them by.
+            ThreadError::WrongThread { .. }
+            | ThreadError::NoThread
+            | ThreadError::TooFewOnFlank { .. }
+                if design.hidden_from_ball(ball) > 0.5 =>
+            {
+                ThreadError::BallTooLarge { ball, ideal: design.ball_that_hides(0.0) }
+            }
+            other => other,
+        }
+    })
 }
 
 /// Fits a thread that has been found.

@@ -106,11 +106,7 @@ fn ppk_allows_for_each_parts_bonus() {
         let plate = crate::simulate::Plate {
             bore_diameter: 40.0 + bonus,
             bore_at: [55.0 + (0.1 + bonus - room) / 2.0, 40.0],
-            bore_lean: 0.0,
-            hollow: 0.0,
-            left_lean: 0.0,
-            ball_diameter: 0.0,
-            noise: 0.0,
+            ..crate::simulate::Plate::perfect()
         };
         std::fs::write(
             folder.path().join(format!("{name}.csv")),

@@ -59,11 +59,7 @@ fn the_band_follows_a_bonus_and_each_part_of_conforms() {
     let plate = crate::simulate::Plate {
         bore_diameter: 40.02,
         bore_at: [55.03, 39.96],
-        bore_lean: 0.0,
-        hollow: 0.0,
-        left_lean: 0.0,
-        ball_diameter: 0.0,
-        noise: 0.0,
+        ..crate::simulate::Plate::perfect()
     };
     let text = std::fs::read_to_string(format!("{ROOT}/plans/bearing-plate.plan"))
         .unwrap()

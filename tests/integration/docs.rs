@@ -99,7 +99,7 @@ fn every_link_leads_somewhere() {
                     .trim_start_matches(['#', ' '])
                     .to_lowercase()
                     .replace(' ', "-")
-                    .replace(['`', '?', ','], "")
+                    .replace(['`', '?', ',', '\''], "")
             };
             let has_anchor = || {
                 std::fs::read_to_string(&target)

@@ -31,6 +31,7 @@ mod review;
 mod scans;
 mod shipped;
 mod simulation;
+mod slips;
 mod standards;
 mod suites;
 mod sweep;

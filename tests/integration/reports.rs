@@ -266,11 +266,7 @@ fn a_position_is_drawn_where_it_is_at_the_stated_magnification() {
     let plate = crate::simulate::Plate {
         bore_diameter: 40.02,
         bore_at: [55.03, 39.96],
-        bore_lean: 0.0,
-        hollow: 0.0,
-        left_lean: 0.0,
-        ball_diameter: 0.0,
-        noise: 0.0,
+        ..crate::simulate::Plate::perfect()
     };
     let plan = std::fs::read_to_string(format!("{ROOT}/plans/bearing-plate.plan"))
         .unwrap()

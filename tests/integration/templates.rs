@@ -7,15 +7,7 @@ use crate::simulate::{Misalignment, Plate, Point, Random, Thread, csv};
 use crate::support::{Result, cloud, folder_with, labelled, softgauge};
 
 fn plate() -> Vec<(&'static str, Point)> {
-    let plate = Plate {
-        bore_diameter: 40.014,
-        bore_at: [55.03, 39.96],
-        bore_lean: 0.0,
-        hollow: 0.0,
-        left_lean: 0.0,
-        ball_diameter: 0.0,
-        noise: 0.0,
-    };
+    let plate = Plate { bore_diameter: 40.014, bore_at: [55.03, 39.96], ..Plate::perfect() };
     plate.probe(&mut Random::new(1))
 }
 

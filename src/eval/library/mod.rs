@@ -5,6 +5,7 @@ mod cleaning;
 mod datum;
 mod declare;
 mod functions;
+mod guesses;
 mod helix;
 pub(crate) mod nominal;
 mod plain;
@@ -37,6 +38,9 @@ static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary {
     kinds: KINDS.iter().map(|kind| kind.signature.clone()).collect(),
     functions: FUNCTIONS.iter().map(|function| function.signature.clone()).collect(),
     associations: Association::WORDS,
+    guessed_kinds: guesses::KINDS,
+    guessed_functions: guesses::FUNCTIONS,
+    guessed_properties: guesses::PROPERTIES,
 });
 
 pub(crate) fn vocabulary() -> &'static Vocabulary {

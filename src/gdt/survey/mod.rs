@@ -2,6 +2,7 @@
 
 mod align;
 mod detect;
+mod judge;
 
 pub(crate) use align::align;
 

@@ -138,6 +138,14 @@ impl<'a> Expander<'a> {
             .find(|part| part.1.contains(&format!("template {} {{", kind.text)));
         let help = match in_library {
             Some((part, _)) => format!("it is a template of the library: add `import \"{part}\"`"),
+            None if let Some(help) = self
+                .vocabulary
+                .guessed_kinds
+                .help(&kind.text)
+                .filter(|_| nearest(&kind.text, templates.iter().copied()).is_none()) =>
+            {
+                help
+            }
             None => {
                 choices(&kind.text, self.vocabulary.block_names().chain(templates), "the kinds are")
             }

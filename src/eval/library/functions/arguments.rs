@@ -9,6 +9,7 @@ use crate::eval::value::{EvalError, Measure, Stop, Value};
 use crate::gdt::{self, Condition, DatumFrame, GdtError};
 use crate::geometry::Vec3;
 use crate::plan::Call;
+use crate::units::{Dimension, spell};
 
 #[derive(Debug, Error, Diagnostic)]
 #[error(
@@ -107,9 +108,25 @@ impl Arguments<'_> {
         let features = || (0..self.values.len()).filter_map(|index| self.feature(index).ok());
         let bonus = self.call.condition.map(|_| ("bonus", value.bonus));
         let unshifted = value.details.iter().find(|detail| detail.0 == "without_datum_shift");
+        // Nothing in the points need show that a `side` is wrong, so the reader is told what it has decided.
+        let counted_from = || {
+            let ((is_maximum, size), side) = (self.call.condition?, self.shape(0).ok()?.side?);
+            let limit = if (side.sign() > 0.0) == is_maximum { size.upper } else { size.lower };
+            Some(format!(
+                "as the feature is {}, its bonus counts from {}",
+                side.word(),
+                spell(limit?, Dimension::LENGTH)
+            ))
+        };
         Ok(Measure {
             sketch: super::plots::sketch(&value),
-            remark: unshifted.map(|detail| format!("without datum shift it is {:.4} mm", detail.1)),
+            remark: [
+                counted_from(),
+                unshifted.map(|detail| format!("without datum shift it is {:.4} mm", detail.1)),
+            ]
+            .into_iter()
+            .flatten()
+            .reduce(|all, next| format!("{all}; {next}")),
             deciding: DecidingPoint::list(
                 &value.deciding,
                 &Vec::from_iter(0..value.deciding.lines.len()),
@@ -126,9 +143,12 @@ impl Arguments<'_> {
                 .find_map(gdt::Feature::weakness)
                 .map(Into::into),
             uncertainty: value.lever.map_or(0.0, |lever| lever.uncertainty),
-            warning: value.lever.map(|gdt::Lever { span, reach, uncertainty }| {
-                ShortDatum { span, reach, uncertainty }.into()
-            }),
+            warning: value
+                .lever
+                .map(|gdt::Lever { span, reach, uncertainty }| {
+                    ShortDatum { span, reach, uncertainty }.into()
+                })
+                .or(value.caution.map(Into::into)),
             ..Measure::new(
                 value.value,
                 value.method,

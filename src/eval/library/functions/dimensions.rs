@@ -23,11 +23,27 @@ const fn other(kinds: &'static [&'static str]) -> Field {
 }
 
 fn size(arguments: &Arguments, envelope: bool) -> Result<Measure, Stop> {
-    arguments.each(|feature| gdt::size(feature, envelope, arguments.call.limits))
+    let (limits, shape) = (arguments.call.limits, arguments.shape(0)?);
+    let measure = arguments.each(|feature| gdt::size(feature, envelope, limits))?;
+    // A ball that is not allowed for adds its diameter to the material.
+    let excess = shape.side.zip(limits.lower.zip(limits.upper)).map(|(side, (lower, upper))| {
+        (side.sign() * (measure.value - (lower + upper) / 2.0), upper - lower)
+    });
+    let ball = excess.filter(|(excess, tolerance)| {
+        shape.standoff == 0.0 && (0.25f64.max(2.0 * tolerance)..=12.0).contains(excess)
+    });
+    let advice = ball.map(|(ball, _)| format!("it has {ball:.1} mm too much material: if the points are centres of such a ball, give the cloud its `stylus`"));
+    Ok(Measure { advice, ..measure })
 }
 
 fn least_squares(arguments: &Arguments, value: f64) -> Result<Measure, Stop> {
     arguments.measure(gdt::Value { value, method: "least squares".into(), ..gdt::Value::default() })
+}
+
+fn distance(arguments: &Arguments) -> Result<Measure, Stop> {
+    let (first, second) = (arguments.shape(0)?, arguments.shape(1)?);
+    let warning = gdt::beside_distance(first, second, arguments.call.limits).map(Into::into);
+    Ok(Measure { warning, ..least_squares(arguments, gdt::distance(first, second)?)? })
 }
 
 fn distance_along(arguments: &Arguments) -> Result<Measure, Stop> {
@@ -80,8 +96,8 @@ pub(super) fn functions() -> Vec<Function> {
             "distance",
             "The distance between two centres, axes or planes. Between parallel ones it is taken at the second's centre.",
             &[feature(PLACED), other(PLACED)],
-            |it| least_squares(it, gdt::distance(it.shape(0)?, it.shape(1)?)?),
-        ),
+            distance,
+        ).with(|it| it.reads_limits = true),
         in_frame(Function::new(
             "distance_along",
             "How much further the second feature lies than the first, along one of the drawing's directions.",

@@ -43,6 +43,7 @@ impl Function {
                 output,
                 role,
                 is_zone: false,
+                reads_limits: false,
                 method: |_| super::declare::LEAST_SQUARES,
                 validate: |_, _| Vec::new(),
             },

@@ -1,0 +1,104 @@
+//! What gauges feel on a measured thread.
+
+use super::gauge::{self, Gauged, Obstacles};
+use super::model::Flank;
+use super::{MeasuredThread, Shortfall, Unsupported};
+use crate::geometry::passes;
+
+/// The virtual pitch diameter, and what it is made of. The three shares add up to its distance
+/// from the pitch diameter, towards more material.
+#[derive(Clone, Debug)]
+pub(crate) struct Excess {
+    pub virtual_diameter: f64,
+    pub pitch_diameter: f64,
+    pub from_pitch: f64,
+    pub from_flank_angles: f64,
+    pub from_form: f64,
+    /// The cloud's points that the gauge touches.
+    pub contacts: Vec<usize>,
+}
+
+impl MeasuredThread {
+    fn in_cloud(&self, indices: &[usize]) -> Vec<usize> {
+        indices.iter().map(|&index| self.origin(index)).collect()
+    }
+
+    /// The diameter of the tightest plain ring or plug, and the cloud's points that it touches.
+    pub fn gauged_crest_diameter(&self, at: f64) -> Result<(f64, Vec<usize>), Shortfall> {
+        let [least, most] = self.local_crest_diameters(at)?;
+        self.require_round()?;
+        let (model, side) = (&self.model, self.design.side);
+        let floor = model.crest - 0.1 * self.design.pitch;
+        let all = self.obstacles();
+        let tops = passes::joined(passes::chunks(all.list.len(), |range| {
+            let mut tops = Vec::new();
+            for block in all.list[range].chunks(passes::BLOCK) {
+                passes::keep(&mut tops, block.iter(), |obstacle| {
+                    (
+                        model.height(&model.frame.local(&all.surface[obstacle.index()])) > floor,
+                        *obstacle,
+                    )
+                });
+            }
+            tops
+        }));
+        let gauge = gauge::on_worst_window(
+            Obstacles { list: &tops, ..all },
+            model,
+            self.engagement,
+            |tops| gauge::close_plain(tops, model, &self.design),
+        )?;
+        // Sparse points can leave a gauge room that the crest's own diameters deny it.
+        let diameter = self.carried(model.diameter(gauge.excess), at);
+        Ok((side.pick(diameter.max(most), diameter.min(least)), self.in_cloud(&gauge.contacts)))
+    }
+
+    pub(super) fn go_gauge(&self) -> Result<Gauged, Shortfall> {
+        self.require_round()?;
+        self.require_flanks()?;
+        let (model, design, points) = (&self.model, &self.design, self.obstacles());
+        self.ends_early.clone().map_or(Ok(()), Err)?;
+        let scanned = self.threaded[1] - self.threaded[0];
+        // The points of a scan fall a little short of its ends.
+        if let Some(engagement) =
+            self.engagement.filter(|engagement| *engagement > scanned + 0.25 * design.pitch)
+        {
+            return Err(Unsupported::ShorterThanEngagement { scanned, engagement }.into());
+        }
+        let gauged = gauge::on_worst_window(points, model, self.engagement, |points| {
+            gauge::close(points, model, design)
+        })?;
+        // A gauge that closes well inside the fitted thread has found a way past the points.
+        if gauged.excess < -0.01 * design.pitch {
+            return Err(Unsupported::GaugeSlips.into());
+        }
+        Ok(gauged)
+    }
+
+    pub fn virtual_pitch_diameter(&self, at: f64) -> Result<Excess, Shortfall> {
+        let (model, design, gauged) = (&self.model, &self.design, self.go_gauge()?);
+        let (virtual_diameter, pitch_diameter) =
+            (self.carried(model.diameter(gauged.excess), at), self.pitch_diameter(at));
+        let perfect = model.perfected(design);
+        let length =
+            gauged.window[1].min(self.threaded[1]) - gauged.window[0].max(self.threaded[0]);
+        let from_pitch = (model.pitch / design.pitch - 1.0).abs() * length / perfect.mean_lean();
+        let interference = |flank: Flank| {
+            let error = perfect.lean(flank) - model.lean(flank);
+            (error * model.flank_top()).max(-error * design.reach)
+        };
+        let from_flank_angles =
+            Flank::BOTH.map(interference).iter().sum::<f64>() / perfect.mean_lean();
+        // Pitch and angle errors add in full only where points lie in the very corners.
+        let total = (design.side.sign() * (virtual_diameter - pitch_diameter)).max(0.0);
+        let share = (total / (from_pitch + from_flank_angles).max(f64::MIN_POSITIVE)).min(1.0);
+        Ok(Excess {
+            virtual_diameter,
+            pitch_diameter,
+            from_pitch: share * from_pitch,
+            from_flank_angles: share * from_flank_angles,
+            from_form: (total - from_pitch - from_flank_angles).max(0.0),
+            contacts: self.in_cloud(&gauged.contacts),
+        })
+    }
+}
