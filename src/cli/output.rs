@@ -109,10 +109,13 @@ pub(super) fn stopped(error: &Error, subject: &Path, outs: &[PathBuf]) -> Verdic
     complain(&error.render(style()));
     for out in outs {
         let mut start = [0; 200];
-        let is_ours = match std::fs::File::open(out) {
-            Ok(mut file) => file.read_exact(&mut start).is_ok() && junit::is_one(&start),
-            Err(_) => true,
-        };
+        // Anything else of that name may be an input, and opening a pipe would wait for ever.
+        let is_ours = !out.exists()
+            || out.is_file()
+                && std::fs::File::open(out)
+                    .and_then(|mut file| file.read_exact(&mut start))
+                    .is_ok()
+                && junit::is_one(&start);
         let report = || {
             junit::not_run(
                 &subject.display().to_string(),

@@ -48,7 +48,9 @@ impl DatumFrame {
     }
 
     /// A face has a form to differ from its own datum by. An axis, a midplane or a centre has none.
-    pub(super) fn refuse_own(&self, feature: &Feature) -> Result<(), GdtError> {
+    /// A pattern can still fail by its other members.
+    pub fn refuse_own(&self, features: &[Feature]) -> Result<(), GdtError> {
+        let [feature] = features else { return Ok(()) };
         let is_own = matches!(self.datums.first().map(|datum| &datum.members[..]), Some([only]) if only.shape() == feature.shape() && only.axis.centre == feature.axis.centre && only.axis.direction == feature.axis.direction);
         if is_own && !matches!(feature.shape(), Shape::Plane | Shape::Line) {
             Err(GdtError::OwnDatum)

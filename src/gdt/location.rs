@@ -57,9 +57,7 @@ pub(crate) fn position(
     condition: Option<Condition>,
     projected: Option<f64>,
 ) -> Result<Value, GdtError> {
-    if let [only] = features {
-        frame.refuse_own(only)?;
-    }
+    frame.refuse_own(features)?;
     let features =
         &features.iter().map(Feature::as_face).collect::<Result<Vec<Feature>, GdtError>>()?;
     let (ideals, start) = frame.approach(features)?;

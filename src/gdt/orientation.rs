@@ -21,7 +21,6 @@ pub(crate) fn orientation(
     attitude: Attitude,
     condition: Option<Condition>,
 ) -> Result<Value, GdtError> {
-    frame.refuse_own(feature)?;
     let lever = frame.lever(std::slice::from_ref(feature), false);
     let (on_face, feature) =
         (feature.face.as_ref().map(|_| feature.axis.direction), &feature.as_face()?);

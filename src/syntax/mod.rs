@@ -68,7 +68,12 @@ pub(crate) fn parse_value(text: &str, span: Span) -> Result<FieldValue, Problem>
 
 /// Whether it starts with rows of numbers, and with none of the signs that statements have.
 fn holds_points(text: &str) -> bool {
-    let lines = || text.lines().filter(|line| !line.starts_with('#')).take(20);
+    let lines = || {
+        text.lines()
+            .filter_map(|line| line.split('#').next())
+            .filter(|line| !line.trim().is_empty())
+            .take(20)
+    };
     let numbers = |line: &str| {
         line.split([' ', '\t', ',', ';']).filter(|word| word.parse::<f64>().is_ok()).count()
     };

@@ -395,3 +395,43 @@ fn the_schema_describes_every_report() {
     );
     reports.iter().for_each(|report| conforms(report, &schema, &schema, "report"));
 }
+
+#[test]
+fn a_root_that_is_not_reached_is_skipped_and_has_no_yield() {
+    let folder = crate::support::ROOT;
+    let junit = softgauge(folder, &["run", "plans/probed-nut.plan", "--format", "junit"]).out;
+    assert!(
+        junit.contains("skipped=\"1\"") && junit.contains("<skipped message=\"not measured"),
+        "{junit}"
+    );
+    let series = softgauge(
+        folder,
+        &["batch", "plans/probed-nut.plan", "examples/clouds/nut-good.xyz", "--format", "json"],
+    )
+    .json();
+    let root = series["characteristics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|it| it["id"] == "1.major_diameter")
+        .unwrap();
+    assert!(root["count"] == 0 && root["yield"].is_null(), "{root}");
+}
+
+#[test]
+fn a_dfq_file_is_metric_throughout_and_keeps_the_warnings() {
+    let plan = b"part \"P\" { report_unit: in }\ncloud scan { file: \"a.csv\", unit: mm }\nplane p { points: scan[\"a\"] }
+        check 1: flatness(p) <= 0.002 in { uncertainty: 0.0001 in }";
+    let points = b"a,0,0,0\na,80,0,0\na,80,50,0\na,0,50,0\na,40,25,0.0100\nb,1,1,1\n";
+    let folder = folder_with(&[("p.plan", plan), ("a.csv", points)]);
+    let dfq = crate::support::command(&folder).args(["run", "p.plan", "--format", "dfq"]).output();
+    let dfq = String::from_utf8_lossy(&dfq.unwrap().stdout).into_owned();
+    for wanted in [
+        "K2022/1 4\r",
+        "K2111/1 0.0508\r",
+        "0.00254 mm as stated",
+        "K1802 no check uses the 1 point",
+    ] {
+        assert!(dfq.contains(wanted), "{wanted}: {dfq}");
+    }
+}

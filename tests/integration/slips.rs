@@ -113,3 +113,52 @@ fn an_inch_plan_is_explained_and_proved_in_inches_and_a_fit_wants_a_size() {
     assert!(softgauge(&folder, &["prove", "p.plan"]).out.contains("<= 0.002 "));
     assert!(softgauge(&folder, &["check", "p.plan"]).err.contains("write `size(bore)`"));
 }
+
+#[test]
+fn a_pattern_may_be_held_to_one_of_its_members() {
+    let leaning = |point: &Point| point + Point::new(50.0 + 0.001 * point.z, 0.0, 0.0);
+    let ring = rings(&[0.0, -10.0, -20.0], 12, |_, _| 6.0);
+    let points: Vec<_> =
+        ring.iter().flat_map(|point| [("a", *point), ("b", leaning(point))]).collect();
+    let plan = "cloud scan { unit: mm }
+        for label in [\"a\", \"b\"] { cylinder hole { points: scan[label], side: internal, length: 20 mm } }
+        pattern both { members: hole }\ndatum D = hole.a by contact\ncheck 1: parallelism(both, D) <= 0.01 mm";
+    Result::of(plan, &labelled(&points, 1)).near("1", 0.02, 1e-5).verdict("1", "fail");
+}
+
+#[test]
+fn a_table_of_numbers_in_comments_does_not_make_a_plan_a_cloud() {
+    block(&format!("{}{BLOCK}check 1: flatness(top) <= 1 um", "  # 10 20 30\n".repeat(25)), |_| {
+        -8.0
+    })
+    .verdict("1", "pass");
+}
+
+#[test]
+fn a_parameter_that_is_set_twice_brings_a_warning() {
+    let ran = softgauge(
+        ROOT,
+        &["run", "plans/bearing-plate.plan", "--set", "bore_size=41mm", "--set", "bore_size=40mm"],
+    );
+    assert!(ran.code == 0 && ran.err.contains("41mm is not used"), "{}", ran.err);
+}
+
+#[test]
+fn a_run_that_stops_leaves_alone_what_is_no_report() {
+    let points = "<QIFDocument>".repeat(40);
+    let folder = folder_with(&[("p.plan", b"["), ("scan.xml", points.as_bytes())]);
+    let mut outs = vec!["scan.xml"];
+    if cfg!(unix) {
+        assert!(
+            std::process::Command::new("mkfifo")
+                .arg(folder.path().join("pipe.xml"))
+                .status()
+                .unwrap()
+                .success()
+        );
+        outs.push("pipe.xml");
+    }
+    outs.iter()
+        .for_each(|out| assert_eq!(softgauge(&folder, &["run", "p.plan", "--out", out]).code, 2));
+    assert_eq!(std::fs::read_to_string(folder.path().join("scan.xml")).unwrap(), points);
+}

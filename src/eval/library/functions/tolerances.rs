@@ -77,6 +77,7 @@ fn for_profile(arguments: &[(Term, Span)], user: &str) -> Vec<Problem> {
 
 fn orient(arguments: &Arguments, attitude: Attitude) -> Result<Measure, Stop> {
     let frame = arguments.frame()?;
+    frame.refuse_own(arguments.feature(0)?.shapes())?;
     arguments.each(|feature| gdt::orientation(feature, frame, attitude, arguments.condition()))
 }
 
